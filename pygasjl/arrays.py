@@ -1,0 +1,38 @@
+"""Array type names, and a base for records whose fields are parallel arrays."""
+
+from dataclasses import dataclass, fields, replace
+from typing import Any, Self, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats: TypeAlias = NDArray[np.float64]
+Indices: TypeAlias = NDArray[np.intp]
+Mask: TypeAlias = NDArray[np.bool_]
+Names: TypeAlias = NDArray[np.object_]
+
+
+@dataclass(frozen=True, eq=False)
+class Columns:
+    """Every field is an array with one entry per row, along its last axis."""
+
+    def __len__(self) -> int:
+        return int(getattr(self, fields(self)[0].name).shape[-1])
+
+    def columns(self) -> dict[str, NDArray[Any]]:
+        return {f.name: getattr(self, f.name) for f in fields(self)}
+
+    def take(self, rows: Mask | Indices) -> Self:
+        return replace(self, **{name: column[..., rows] for name, column in self.columns().items()})
+
+    def joined(self, *others: Self) -> Self:
+        merged = {
+            name: np.concatenate([column, *(getattr(other, name) for other in others)], axis=-1)
+            for name, column in self.columns().items()
+        }
+        return replace(self, **merged)
+
+
+def renumbering(kept: Mask) -> Indices:
+    """The new position of each kept entry, and -1 for the others."""
+    return np.where(kept, np.cumsum(kept) - 1, -1)

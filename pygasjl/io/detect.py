@@ -1,0 +1,84 @@
+"""From a path to a case: find out which format it holds, and call its reader."""
+
+from importlib import import_module
+from pathlib import Path
+
+from pygasjl.errors import InputError, located
+from pygasjl.io.files import File, list_files
+from pygasjl.io.gaslib.case import read_gaslib
+from pygasjl.io.lanl_json import read_lanl
+from pygasjl.network.case import Case
+
+#: Formats that are one file, by suffix: the module with its `read_case(file)`.
+_SINGLE_FILE = {
+    ".yaml": "pygasjl.io.native.read",
+    ".yml": "pygasjl.io.native.read",
+    ".m": "pygasjl.io.matgas.read",
+}
+_EXPECTED = "GasLib's .net, LANL's network.json, matgas .m or .yaml, or a folder or zip with one"
+
+
+def read_path(path: Path) -> Case:
+    if not path.exists():
+        raise InputError(f"{path}: no such file or folder")
+    if path.is_dir() or path.suffix.lower() == ".zip":
+        with located(str(path)):
+            files = list_files(path)
+            main = _main_file(files)
+        return _read(main, files, str(path))
+    return read_file(File(path))
+
+
+def read_file(file: File) -> Case:
+    """One named file, with the companions that lie beside it."""
+    if file.suffix in _SINGLE_FILE:
+        return _read(file, [], str(file))
+    if file.suffix not in (".net", ".scn", ".json"):
+        raise InputError(f"{file}: unknown format; expected {_EXPECTED}")
+    with located(str(file)):
+        files = _companions(file)
+        main = file if file.suffix == ".net" else _main_file(files)
+    if file.suffix == ".scn":
+        files = [f for f in files if f.suffix != ".scn"] + [file]
+    return _read(main, files, str(file))
+
+
+def _companions(file: File) -> list[File]:
+    """The files beside `file`; where several networks share the folder, those named like it."""
+    folder = file.name.parent
+    if file.member is None:
+        beside = [File(p) for p in sorted(file.path.parent.iterdir()) if p.is_file()]
+        beside = [f for f in beside if not f.name.name.startswith(".")]
+    else:
+        beside = [f for f in list_files(file.path) if f.name.parent == folder]
+    if file.suffix == ".json":
+        return [f for f in beside if f.suffix == ".json"]
+    beside = [f for f in beside if f.suffix in (".net", ".scn", ".cdf", ".cs")]
+    if sum(f.suffix == ".net" for f in beside) > 1:
+        return [f for f in beside if f.name.stem == file.name.stem]
+    if not any(f.suffix == ".scn" for f in beside):  # GasLib ships large sets in a subfolder
+        below = list_files(file.path if file.member else file.path.parent)
+        beside += [f for f in below if f.suffix == ".scn" and f.name.parent.parent == folder]
+    return beside
+
+
+def _main_file(files: list[File]) -> File:
+    for found in (
+        [f for f in files if f.suffix == ".net" or f.name.name.lower() == "network.json"],
+        [f for f in files if f.suffix in _SINGLE_FILE],
+    ):
+        if len(found) > 1:
+            names = ", ".join(f.name.name for f in found[:4])
+            raise InputError(f"it holds {len(found)} cases ({names}); give the path of one")
+        if found:
+            return found[0]
+    raise InputError(f"no case found; expected {_EXPECTED}")
+
+
+def _read(main: File, companions: list[File], source: str) -> Case:
+    if main.suffix == ".net":
+        return read_gaslib(main, companions, source)
+    if main.suffix == ".json":
+        return read_lanl(main, source, companions)
+    case: Case = import_module(_SINGLE_FILE[main.suffix]).read_case(main)
+    return case

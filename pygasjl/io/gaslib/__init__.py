@@ -1,0 +1,1 @@
+"""GasLib XML: a `.net` network, `.scn` nominations and `.cdf` decision groups."""

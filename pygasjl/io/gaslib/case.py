@@ -1,0 +1,71 @@
+"""A set of GasLib files as one case."""
+
+import warnings
+from collections import defaultdict
+from dataclasses import replace
+
+from pygasjl.errors import InputError, InputWarning, located
+from pygasjl.io.files import File
+from pygasjl.io.gaslib.decisions import read_groups
+from pygasjl.io.gaslib.network import read_network
+from pygasjl.io.gaslib.scenario import ScenarioLoader
+from pygasjl.io.gaslib.xml import parse, tag
+from pygasjl.network.case import Case
+
+
+def read_gaslib(net: File, companions: list[File], source: str) -> Case:
+    with located(str(net)):
+        network, left_out = read_network(net)
+    if left_out:
+        warnings.warn(f"{net}: not modelled: {', '.join(left_out)}", InputWarning, stacklevel=2)
+    for file in (f for f in companions if f.suffix == ".cdf"):
+        with located(str(file)):
+            groups = (*network.groups, *read_groups(file, network.arcs))
+            network = replace(network, groups=groups).validated()
+    not_modelled = [
+        "heat exchange and gas quality (one gas at the sources' mean temperature)",
+        *left_out,
+        *(f"compressor maps and drives in {f.name.name}" for f in companions if f.suffix == ".cs"),
+    ]
+    scenarios = _name_scenarios([f for f in companions if f.suffix == ".scn"])
+    loaders = {name: ScenarioLoader(file, name, network) for name, file in scenarios.items()}
+    return Case(net.name.stem, network, loaders, source, tuple(not_modelled))
+
+
+def _name_scenarios(files: list[File]) -> dict[str, File]:
+    """By stem. Copies count once; different files with one stem are named by their folders."""
+    by_stem = defaultdict(list)
+    for file in files:
+        by_stem[file.name.stem].append(file)
+    named = {}
+    for stem, namesakes in sorted(by_stem.items()):
+        if len(namesakes) == 1 or _are_copies(namesakes):
+            named[stem] = namesakes[0]
+        else:
+            named.update(_named_by_folder(namesakes))
+    return named
+
+
+def _are_copies(files: list[File]) -> bool:
+    """Whether the scenarios say the same; headers and layout may differ."""
+    bodies, meanings = set(), set()
+    for file in files:
+        with located(str(file)):
+            content = file.read()
+        bodies.add(content[max(0, content.find(b"<scenario")) :])
+    if len(bodies) == 1:
+        return True
+    for file in files:
+        with located(str(file)):
+            elements = parse(file, "boundaryValue").iterdescendants()
+            meanings.add(tuple((tag(e), frozenset(e.items())) for e in elements))
+    return len(meanings) == 1
+
+
+def _named_by_folder(namesakes: list[File]) -> dict[str, File]:
+    paths = [file.name.with_suffix("").parts for file in namesakes]
+    for depth in range(2, max(map(len, paths)) + 1):
+        names = ["/".join(path[-depth:]) for path in paths]
+        if len(set(names)) == len(names):
+            return dict(zip(names, namesakes, strict=True))
+    raise InputError(f"{namesakes[0]} and {namesakes[1]} differ but have the same name")

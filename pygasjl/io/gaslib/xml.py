@@ -1,0 +1,97 @@
+"""The XML that GasLib's three kinds of file have in common."""
+
+import re
+from collections.abc import Collection
+from typing import TypeAlias
+
+from lxml import etree
+
+from pygasjl.errors import InputError, unknown
+from pygasjl.io.files import File
+from pygasjl.io.text import decode
+from pygasjl.io.units import parse_number, to_si
+from pygasjl.network.table import NUMBER
+
+Element: TypeAlias = etree._Element
+
+_DECLARED_ENCODING = re.compile(rb"\s*<\?xml[^>]*encoding=[\"']([\w.-]+)")
+
+# From the schemas: a value without a unit attribute is in these. Note the gauge pressure.
+_DEFAULT_UNIT = {
+    **dict.fromkeys(("length", "diameter", "roughness", "height"), "m"),
+    "pressure": "barg",
+    "pressure_difference": "bar",
+    "flow": "1000m_cube_per_hour",
+    "temperature": "K",
+    "density": "kg_per_m_cube",
+    "molar_mass": "kg_per_kmol",
+    "calorific_value": "MJ_per_m_cube",
+    "power": "kW",
+}
+
+
+def parse(file: File, root_tag: str) -> Element:
+    content = file.read()
+    declared = _DECLARED_ENCODING.match(content)
+    encoding = declared.group(1).decode().lower() if declared else None
+    # A declaration that can be read as ASCII is not in UTF-16, whatever it says.
+    text = decode(content, file, None if (encoding or "utf").startswith("utf") else encoding)
+    if "<!DOCTYPE" in text:
+        raise InputError("a DOCTYPE is not allowed, because it can define entities")
+    parser = etree.XMLParser(
+        encoding="utf-8", resolve_entities=False, remove_comments=True, remove_pis=True
+    )
+    try:
+        root = etree.fromstring(text.lstrip().encode(), parser)
+    except etree.XMLSyntaxError as error:
+        raise InputError(f"malformed XML: {error.msg}") from None
+    if tag(root) != root_tag:
+        raise InputError(f"expected <{root_tag}> at the top, found <{tag(root)}>")
+    return root
+
+
+def tag(element: Element) -> str:
+    return element.tag.rpartition("}")[2]
+
+
+def attribute(element: Element, name: str) -> str:
+    value = element.get(name)
+    if value is None:
+        raise InputError(f"<{tag(element)}> on line {element.sourceline} has no {name}")
+    return value
+
+
+def flag(element: Element, name: str, default: bool | None = None) -> bool:
+    if default is not None and element.get(name) is None:
+        return default
+    text = attribute(element, name).strip().lower()
+    if text not in ("0", "1", "false", "true"):
+        raise InputError(f"{name} must be 0 or 1, not {text!r}")
+    return text in ("1", "true")
+
+
+def children(element: Element, known: Collection[str]) -> dict[str, Element]:
+    """The child elements by tag; each must be known and stand once."""
+    found = {}
+    for child in element:
+        name = tag(child)
+        if name not in known:
+            raise unknown("element", name, known)
+        if name in found:
+            raise InputError(f"<{name}> is given twice")
+        found[name] = child
+    return found
+
+
+def measure(
+    element: Element, quantity: str, density: float | None = None, default_unit: str | None = None
+) -> float:
+    """The `value` attribute, in SI units."""
+    try:
+        value = parse_number(attribute(element, "value"))
+        if quantity == NUMBER:
+            return value
+        unit = element.get("unit", default_unit or _DEFAULT_UNIT[quantity])
+        return to_si(value, unit.strip(), quantity, density)
+    except InputError as error:
+        raise InputError(f"{tag(element)}: {error}") from None

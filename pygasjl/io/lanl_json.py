@@ -1,0 +1,208 @@
+"""The JSON layout that GasSteadyOpt.jl reads: network, nominations, params, decision groups."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from pygasjl.arrays import Floats
+from pygasjl.errors import InputError, located, unknown
+from pygasjl.io.files import File
+from pygasjl.io.gaslib.decisions import make_setting
+from pygasjl.io.text import read_json
+from pygasjl.io.units import parse_number
+from pygasjl.network.case import Case
+from pygasjl.network.decisions import Decision, DecisionGroup, Setting
+from pygasjl.network.elements import ARC_COLUMNS, Arcs, Demands, Nodes, Supplies
+from pygasjl.network.gas import AIR_MOLAR_MASS, Gas
+from pygasjl.network.network import Network
+from pygasjl.network.nomination import Nomination
+
+_PRESSURE = {"min_pressure": "pressure_min", "max_pressure": "pressure_max"}
+_NODE = {**_PRESSURE, "elevation": "height", "x_coord": "x", "y_coord": "y"}
+_ARC = {
+    **_PRESSURE,
+    **{name: name for name in ("length", "diameter", "roughness", "drag", "pressure_loss")},
+    "min_flow": "flow_min",
+    "max_flow": "flow_max",
+    "friction_factor": "friction",
+    "min_pressure_differential": "differential_min",
+    "max_pressure_differential": "differential_max",
+    "min_c_ratio": "ratio_min",
+    "max_c_ratio": "ratio_max",
+    "min_inlet_pressure": "inlet_min",
+    "max_outlet_pressure": "outlet_max",
+    "internal_bypass_required": "bypass",
+}
+_ARC_LABELS = ("id", "name", "fr_node", "to_node", "fuel_node", "max_power")
+_TABLES = ("nodes", "entries", "exits", *(f"{kind}s" for kind in ARC_COLUMNS))
+
+#: For each table, the name of the element behind each numeric key.
+_Keys = dict[str, dict[str, str]]
+
+
+def read_lanl(network_file: File, source: str, companions: list[File]) -> Case:
+    beside = {
+        f.name.name.lower(): f for f in companions if f.name.parent == network_file.name.parent
+    }
+    for needed in ("params.json", "nominations.json"):
+        if needed not in beside:
+            raise InputError(f"{source}: {needed} is missing beside network.json")
+    with located(str(beside["params.json"])):
+        gas = _gas(_object(read_json(beside["params.json"]), "the file"))
+    with located(str(network_file)):
+        network, keys = _network(_object(read_json(network_file), "the file"), gas)
+    if groups := beside.get("decision_groups.json"):
+        with located(str(groups)):
+            found = _groups(_object(read_json(groups), "the file"), keys)
+            network = replace(network, groups=found).validated()
+    file = beside["nominations.json"]
+    with located(str(file)):
+        nominations = _object(read_json(file), "the file")
+    loaders = {
+        name: _Loader(str(file), name, nominations[name], network, keys)
+        for name in sorted(nominations)
+    }
+    name = network_file.name.parent.name or network_file.path.resolve().parent.name
+    return Case(name, network, loaders, source, ("compressor power and fuel", "slack nodes"))
+
+
+def _object(value: Any, what: str) -> dict[str, Any]:
+    if value == []:
+        return {}
+    if not isinstance(value, dict):
+        raise InputError(f"{what} must be a JSON object")
+    return value
+
+
+def _member(record: Mapping[str, Any], key: str) -> Any:
+    if key not in record:
+        raise InputError(f"{key} is missing")
+    return record[key]
+
+
+def _number(record: Mapping[str, Any], key: str) -> float:
+    value = _member(record, key)
+    with located(key):
+        return parse_number(int(value) if isinstance(value, bool) else value)
+
+
+def _name(keys: _Keys, table: str, key: object) -> str:
+    if str(key) not in keys[table]:
+        raise unknown(f"key of {table}", str(key), keys[table])
+    return keys[table][str(key)]
+
+
+def _gas(document: dict[str, Any]) -> Gas:
+    params = _object(_member(document, "params"), "params")
+
+    def value(prefix: str) -> float:
+        return _number(params, next((k for k in params if k.startswith(prefix)), prefix))
+
+    if any(key.startswith("units") for key in params) and value("units") != 0:
+        raise InputError("only SI units are read; units must be 0")
+    return Gas(value("Temperature"), value("Gas specific gravity") * AIR_MOLAR_MASS)
+
+
+def _network(document: dict[str, Any], gas: Gas) -> tuple[Network, _Keys]:
+    for table in document:
+        if table not in _TABLES:
+            raise unknown("table", table, _TABLES)
+    keys: _Keys = {table: {} for table in _TABLES}
+    rows: dict[str, list[dict[str, Any]]] = {table: [] for table in _TABLES}
+    for table in _TABLES:
+        records = _object(document.get(table) or {}, table)
+        for key in sorted(records, key=lambda k: (len(k), k)):
+            record = _object(records[key], f"{table} {key}")
+            name = keys[table][key] = str(record.get("name", f"{table}_{key}"))
+            with located(f"{table} {name!r}"):
+                rows[table].append({"id": name, **_row(table, record, keys)})
+    network = Network(
+        Nodes.from_rows(rows["nodes"]),
+        Arcs.from_rows([row for kind in ARC_COLUMNS for row in rows[f"{kind}s"]]),
+        Supplies.from_rows(rows["entries"]),
+        Demands.from_rows(rows["exits"]),
+        gas,
+    )
+    return network.validated(), keys
+
+
+def _row(table: str, record: dict[str, Any], keys: _Keys) -> dict[str, Any]:
+    if table in ("entries", "exits"):
+        return {"node": _name(keys, "nodes", _member(record, "node_id")), "flow_max": 0.0}
+    if table == "nodes":
+        return _numbers(record, _NODE, ("id", "name"))
+    kind = table.removesuffix("s")
+    columns = {key: column for key, column in _ARC.items() if column in ARC_COLUMNS[kind]}
+    return {
+        "kind": kind,
+        "from_node": _name(keys, "nodes", _member(record, "fr_node")),
+        "to_node": _name(keys, "nodes", _member(record, "to_node")),
+        **_numbers(record, columns, _ARC_LABELS),
+    }
+
+
+def _numbers(
+    record: dict[str, Any], columns: Mapping[str, str], labels: tuple[str, ...]
+) -> dict[str, float]:
+    for key in record:
+        if key not in columns and key not in labels:
+            raise unknown("key", key, columns)
+    return {columns[key]: _number(record, key) for key in record if key in columns}
+
+
+def _groups(document: dict[str, Any], keys: _Keys) -> tuple[DecisionGroup, ...]:
+    groups = []
+    for name, group in _object(_member(document, "decision_groups"), "decision_groups").items():
+        with located(f"decision group {name!r}"):
+            decisions = []
+            for key, parts in _object(_member(_object(group, "it"), "decisions"), "it").items():
+                if not isinstance(parts, list):
+                    raise InputError(f"decision {key!r} must be a list")
+                settings = [_setting(_object(part, "a setting"), keys) for part in parts]
+                decisions.append(Decision(key, tuple(settings)))
+            groups.append(DecisionGroup(name, tuple(decisions)))
+    return tuple(groups)
+
+
+def _setting(part: dict[str, Any], keys: _Keys) -> Setting:
+    kind = str(_member(part, "component_type"))
+    if kind not in ARC_COLUMNS:
+        raise unknown("component_type", kind, ARC_COLUMNS)
+    direction = str(part["flow_direction"]) if "flow_direction" in part else None
+    arc = _name(keys, f"{kind}s", _member(part, "id"))
+    return make_setting(arc, _number(part, "value") != 0, part.get("mode"), direction)
+
+
+@dataclass(frozen=True)
+class _Loader:
+    file: str
+    name: str
+    document: Any
+    network: Network
+    keys: _Keys
+
+    def __call__(self) -> Nomination:
+        network = self.network
+        with located(f"{self.file}: nomination {self.name!r}"):
+            low, high, cost = self._side("entry", "entries", "injection", network.supplies)
+            supplies = replace(network.supplies, flow_min=low, flow_max=high, cost=cost)
+            # An exit's "cost" is a placeholder that GasSteadyOpt.jl does not use either.
+            low, high, _ = self._side("exit", "exits", "withdrawal", network.demands)
+            demands = replace(network.demands, flow_min=low, flow_max=high)
+            base = Nomination.of(network, self.name)
+            return replace(base, supplies=supplies, demands=demands).validated(network)
+
+    def _side(self, role: str, table: str, flow: str, terminals: Supplies | Demands) -> Floats:
+        """Rows: lower flow, upper flow and cost."""
+        values = np.zeros((3, len(terminals)))
+        records = _object(_member(_object(self.document, "it"), f"{role}_nominations"), role)
+        for key, given in records.items():
+            name = _name(self.keys, table, key)
+            with located(f"{role} {name!r}"):
+                record = {"cost": 0, **_object(given, "it")}
+                values[:, terminals.index(name)] = [
+                    _number(record, column) for column in (f"min_{flow}", f"max_{flow}", "cost")
+                ]
+        return values

@@ -1,0 +1,1 @@
+"""The native case format: YAML, with tables inline or in CSV files."""

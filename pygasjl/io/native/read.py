@@ -1,0 +1,99 @@
+"""Reading a native case."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from importlib import import_module
+from typing import Any
+
+from pygasjl.errors import InputError, located
+from pygasjl.io.files import File
+from pygasjl.io.native.network import read_gas, read_network
+from pygasjl.io.native.nominations import NominationLoader
+from pygasjl.io.native.schema import FORMAT, NETWORK_TABLES, SECTIONS, VERSION, section_format
+from pygasjl.io.units import Units
+from pygasjl.io.yaml_tree import as_list, as_mapping, as_text, read_yaml
+from pygasjl.network.case import Case, Loaded
+from pygasjl.network.nomination import Nomination
+
+_OWN_NETWORK = ("gas", *NETWORK_TABLES, "decision_groups")
+_KEYS = (
+    "format",
+    "version",
+    "name",
+    "description",
+    "units",
+    "not_modelled",
+    "network",
+    "nominations",
+)
+
+
+def read_case(file: File) -> Case:
+    with located(str(file)):
+        document = _document(file)
+        name = as_text(document.get("name") or file.name.stem, "name")
+        declared = as_mapping(document.get("units"), "units")
+        with located("units"):
+            units = Units({key: as_text(unit, key) for key, unit in declared.items()})
+        case = (
+            _borrowed(document, file)
+            if "network" in document
+            else _own(document, name, units, file)
+        )
+        units = replace(units, norm_density=case.network.gas.norm_density)
+        loaders = {
+            key: NominationLoader(str(file), key, given, case.network, units)
+            for key, given in as_mapping(document.get("nominations"), "nominations").items()
+        }
+        sections = dict(case.sections)
+        for key in SECTIONS:
+            if key in document:
+                with located(key):
+                    sections[key] = section_format(key).read_section(
+                        document[key], case.network, sections, units, file
+                    )
+        notes = [
+            as_text(n, "a note") for n in as_list(document.get("not_modelled"), "not_modelled")
+        ]
+        return Case(
+            name,
+            case.network,
+            loaders or case.loaders,
+            str(file),
+            (*case.not_modelled, *notes),
+            sections,
+        )
+
+
+def _document(file: File) -> dict[str, Any]:
+    document = read_yaml(file)
+    if not isinstance(document, dict) or document.get("format") != FORMAT:
+        raise InputError(
+            f"not a case file: it must have the lines 'format: {FORMAT}' and 'version: {VERSION}'"
+        )
+    if as_text(document.get("version"), "version") != str(VERSION):
+        raise InputError(
+            f"format version {document['version']} is not known to this release of pygasjl"
+        )
+    return as_mapping(document, "top level", (*_KEYS, *_OWN_NETWORK, *SECTIONS))
+
+
+def _own(document: Mapping[str, Any], name: str, units: Units, file: File) -> Case:
+    gas = read_gas(document.get("gas"), units)
+    network = read_network(document, gas, replace(units, norm_density=gas.norm_density), file)
+    return Case(name, network, {name: Loaded(Nomination.of(network, name))}, str(file))
+
+
+def _borrowed(document: Mapping[str, Any], file: File) -> Case:
+    """The case in another file, of any format, that this one adds sections or nominations to."""
+    for key in _OWN_NETWORK:
+        if key in document:
+            raise InputError(f"{key} cannot be given together with a network from another file")
+    other = file.sibling(as_text(document["network"], "network"))
+    if other.suffix in (".yaml", ".yml"):
+        with located(str(other)):
+            if "network" in _document(other):
+                raise InputError("a file that is named as a network must hold the network itself")
+    detect = import_module("pygasjl.io.detect")  # which imports this module in turn
+    case: Case = detect.read_file(other) if other.member else detect.read_path(other.path)
+    return case

@@ -1,0 +1,86 @@
+"""Writing a native case. Numbers are in SI units with all their digits, so nothing is lost."""
+
+import textwrap
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from pygasjl.io.files import write_atomically
+from pygasjl.io.native.nominations import departures
+from pygasjl.io.native.schema import ARC_TABLES, FORMAT, KEY_OF_COLUMN, VERSION, section_format
+from pygasjl.io.units import QUANTITIES, si_unit
+from pygasjl.network.case import Case
+from pygasjl.network.decisions import DecisionGroup
+from pygasjl.network.table import Table
+
+_Dumper = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
+
+
+def write_case(case: Case, nominations: Sequence[str], path: Path) -> None:
+    write_atomically(path, _chunks(case, nominations))
+
+
+def records(table: Table) -> list[dict[str, Any]]:
+    """A mapping for each row, without the values that are the default."""
+    rows: list[dict[str, Any]] = [{} for _ in table.id]
+    for name, spec in table.schema().items():
+        for row, value in zip(rows, getattr(table, name).tolist(), strict=True):
+            if value != spec.default and value == value and name != "kind":
+                row[KEY_OF_COLUMN.get(name, name)] = value
+    return rows
+
+
+def _chunks(case: Case, nominations: Sequence[str]) -> Iterator[str]:
+    network = case.network
+    document = {
+        "format": FORMAT,
+        "version": VERSION,
+        "name": case.name,
+        "not_modelled": list(case.not_modelled),
+        "units": {quantity: si_unit(quantity) for quantity in QUANTITIES},
+        "gas": {name: value for name, value in vars(network.gas).items() if value is not None},
+        "nodes": records(network.nodes),
+        **{
+            key: records(network.arcs.take(network.arcs.of_kind(kind)))
+            for key, kind in ARC_TABLES.items()
+        },
+        "supplies": records(network.supplies),
+        "demands": records(network.demands),
+        "decision_groups": [_group(group) for group in network.groups],
+        **{
+            key: section_format(key).write_section(section)
+            for key, section in case.sections.items()
+        },
+    }
+    yield _dump({key: value for key, value in document.items() if value != []})
+    if nominations:
+        yield "nominations:\n"
+    for name in nominations:  # one at a time, since a case can have thousands
+        yield textwrap.indent(_dump({name: departures(network, case.nomination(name))}), "  ")
+
+
+def _group(group: DecisionGroup) -> dict[str, Any]:
+    decisions = [
+        {
+            "id": d.id,
+            "settings": {
+                s.arc: f"{s.state} {s.direction}".removesuffix(" any") for s in d.settings
+            },
+        }
+        for d in group.decisions
+    ]
+    return {"id": group.id, "decisions": decisions}
+
+
+def _dump(document: Mapping[str, Any]) -> str:
+    text: str = yaml.dump(
+        document,
+        Dumper=_Dumper,
+        sort_keys=False,
+        default_flow_style=None,
+        allow_unicode=True,
+        width=100,
+    )
+    return text

@@ -1,0 +1,114 @@
+"""The result file: strict JSON in SI units."""
+
+import json
+import math
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from pygasjl.errors import InputError, located, unknown
+from pygasjl.io.files import File, write_atomically
+from pygasjl.io.text import read_json
+from pygasjl.results.result import STATUSES, Result, raw_table
+from pygasjl.results.table import ResultTable
+
+FORMAT, VERSION = "pygasjl-result", 1
+
+_NUMBER = (int, float, type(None))
+#: Top-level keys with their types and the value of an absent one. Any other object is a table.
+_HEAD: dict[str, tuple[Any, Any]] = {
+    "problem": (str, None),
+    "nomination": (str, None),
+    "status": (str, None),
+    "objective": (_NUMBER, None),
+    "bound": (_NUMBER, None),
+    "gap": (_NUMBER, None),
+    "seconds": ((int, float), 0.0),
+    "message": (str, ""),
+    **dict.fromkeys(("options", "versions", "residuals", "details"), (dict, {})),
+}
+
+
+def write_result(result: Result, path: Path) -> None:
+    document = {"format": FORMAT, "version": VERSION}
+    document |= {key: _plain(getattr(result, key)) for key in _HEAD}
+    document |= {name: _records(raw_table(result, name)) for name in result.table_names}
+    lines = (
+        f"{json.dumps(key)}: {json.dumps(value, allow_nan=False)}"
+        for key, value in document.items()
+    )
+    write_atomically(path, ["{\n", ",\n".join(lines), "\n}\n"])
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return _plain(value.tolist()) if isinstance(value, np.ndarray | np.generic) else value
+
+
+def _records(table: ResultTable) -> dict[str, dict[str, Any]]:
+    records: dict[str, dict[str, Any]] = {name: {} for name in table.ids}
+    for column, values in table.columns.items():
+        # Text that an element does not have, such as a pipe's state, is left out.
+        absent = [None] * values.shape[1] if values.ndim == 2 else None
+        for record, value in zip(records.values(), _plain(values), strict=True):
+            if values.dtype != object or value != absent:
+                record[column] = value
+    return records
+
+
+def read_result(path: Path) -> Result:
+    with located(str(path)):
+        document = read_json(File(path))
+        if not isinstance(document, dict) or document.pop("format", None) != FORMAT:
+            raise InputError(f'not a result file (its "format" must be "{FORMAT}")')
+        if (version := document.pop("version", None)) != VERSION:
+            raise InputError(f"format version {version!r} is not known to this release of pygasjl")
+        head = {key: document.pop(key, default) for key, (_, default) in _HEAD.items()}
+        for key, (kinds, _) in _HEAD.items():
+            if not isinstance(head[key], kinds):
+                raise InputError(f"{key} is missing or of the wrong type")
+        if head["status"] not in STATUSES:
+            raise unknown("status", head["status"], STATUSES)
+        tables = {}
+        for name, records in document.items():
+            if not isinstance(records, dict) or not all(
+                isinstance(r, dict) for r in records.values()
+            ):
+                head["details"] = {**head["details"], name: records}
+            elif records:
+                with located(name):
+                    tables[name] = _table(records)
+        return Result(**head, _tables=tables)
+
+
+def _table(records: dict[str, dict[str, Any]]) -> ResultTable:
+    names = dict.fromkeys(column for record in records.values() for column in record)
+    columns = {}
+    for name in names:
+        values = [record.get(name) for record in records.values()]
+        lengths = {len(v) if isinstance(v, list) else None for v in values if v is not None}
+        if len(lengths) > 1:
+            raise InputError(
+                f"{name} has a different number of periods from one element to the next"
+            )
+        periods = next(iter(lengths), None)
+        flat = values if periods is None else [v for row in values for v in row or [None] * periods]
+        kinds = {type(value) for value in flat} - {type(None)}
+        if not (kinds <= {int, float} or kinds in ({str}, {bool})):
+            raise InputError(f"{name} must hold only numbers, or only text")
+        dtype = (
+            float
+            if kinds <= {int, float}
+            else bool
+            if kinds == {bool} and None not in flat
+            else object
+        )
+        column = np.array(flat, dtype=dtype)
+        columns[name] = column if periods is None else column.reshape(len(records), periods)
+    return ResultTable(np.array(list(records), dtype=object), columns)

@@ -1,0 +1,1 @@
+"""What a case is: immutable, columnar, validated, in SI units."""

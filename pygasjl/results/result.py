@@ -1,0 +1,97 @@
+"""The answer to one problem."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from importlib import import_module
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from pygasjl.errors import unknown
+from pygasjl.results.table import ResultTable
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+STATUSES = ("optimal", "feasible", "relaxed", "approximate", "infeasible", "unknown")
+
+#: Every result has these tables, with at least these columns; they are empty without a point.
+GAS_TABLES = {
+    "nodes": ("pressure",),
+    "arcs": ("flow", "state"),
+    "supplies": ("flow",),
+    "demands": ("flow",),
+}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result:
+    """In SI units. A figure that does not exist is None."""
+
+    problem: str
+    nomination: str
+    status: str
+    objective: float | None
+    bound: float | None
+    gap: float | None
+    seconds: float
+    message: str = ""
+    options: Mapping[str, Any] = field(default_factory=dict)
+    versions: Mapping[str, str] = field(default_factory=dict)
+    residuals: Mapping[str, float | None] = field(default_factory=dict)  # the largest, by check
+    details: Mapping[str, Any] = field(default_factory=dict)
+    _tables: Mapping[str, ResultTable] = field(default_factory=dict)
+
+    def __repr__(self) -> str:
+        return (
+            f"<Result {self.problem} {self.nomination!r}: {self.status}, "
+            f"objective {self.objective}, bound {self.bound}>"
+        )
+
+    @property
+    def table_names(self) -> list[str]:
+        return list(dict.fromkeys([*GAS_TABLES, *self._tables]))
+
+    def table(self, name: str) -> "pd.DataFrame":
+        """Indexed by the case's own ids, and by period where there are several."""
+        return raw_table(self, name).frame()
+
+    @property
+    def nodes(self) -> "pd.DataFrame":
+        return self.table("nodes")
+
+    @property
+    def arcs(self) -> "pd.DataFrame":
+        return self.table("arcs")
+
+    @property
+    def supplies(self) -> "pd.DataFrame":
+        return self.table("supplies")
+
+    @property
+    def demands(self) -> "pd.DataFrame":
+        return self.table("demands")
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write the result file, atomically."""
+        # A convenience that points against the layers, so it is resolved only when called.
+        import_module("pygasjl.io.result_file").write_result(self, Path(path))
+
+
+def raw_table(result: Result, name: str) -> ResultTable:
+    """A result's table as arrays, for use inside the package."""
+    if name in result._tables:
+        return result._tables[name]
+    if name not in GAS_TABLES:
+        raise unknown("table", name, result.table_names)
+    return ResultTable(np.zeros(0, dtype=object), dict.fromkeys(GAS_TABLES[name], np.zeros(0)))
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C stopped a solve. `result` holds the best point and bound found until then."""
+
+    def __init__(self, result: Result) -> None:
+        super().__init__(result)
+        self.result = result
