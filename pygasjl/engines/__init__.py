@@ -1,0 +1,1 @@
+"""From a program to a solver. No other code imports one."""

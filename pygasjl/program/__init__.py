@@ -1,0 +1,1 @@
+"""An optimisation problem as arrays. Knows nothing of gas, and no solver."""
