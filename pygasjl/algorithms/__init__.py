@@ -1,0 +1,1 @@
+"""Solving a program with proof: tighten, bound, recover, refine."""

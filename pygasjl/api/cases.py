@@ -1,0 +1,76 @@
+"""`read`, `from_frames`, `info` and `convert`."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from pygasjl.errors import InputError
+from pygasjl.io.detect import read_path
+from pygasjl.io.frames import case_from_frames
+from pygasjl.io.native.write import write_case
+from pygasjl.network.case import Case
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+CaseLike: TypeAlias = Case | str | PathLike[str]
+
+
+def read(path: str | PathLike[str]) -> Case:
+    """Read a case from a file, a folder or a zip. Its format is detected."""
+    return read_path(Path(path))
+
+
+def as_case(case: CaseLike) -> Case:
+    return case if isinstance(case, Case) else read(case)
+
+
+def from_frames(
+    *,
+    name: str = "case",
+    gas: Mapping[str, float | str] | None = None,
+    units: Mapping[str, str] | None = None,
+    **tables: "pd.DataFrame",
+) -> Case:
+    """Build a case from DataFrames with the tables and columns of the YAML format.
+
+    Ids come from an `id` column, or else the index. Numbers are in SI units unless `units` or a
+    header such as `length [km]` says otherwise.
+    """
+    return case_from_frames(name, gas or {}, units or {}, tables)
+
+
+def info(case: CaseLike) -> dict[str, Any]:
+    """What a case holds: counts of elements, its gas, its nominations, and what is not modelled."""
+    loaded = as_case(case)
+    network = loaded.network
+    arcs, (b1, b2) = network.arcs, network.gas.coefficients
+    return {
+        "name": loaded.name,
+        "nodes": len(network.nodes),
+        "arcs": dict(Counter(arcs.kind[~arcs.is_candidate])),
+        "candidates": dict(Counter(arcs.kind[arcs.is_candidate])),
+        "supplies": len(network.supplies),
+        "demands": len(network.demands),
+        "decision_groups": len(network.groups),
+        "pipe_length": float(arcs.length[arcs.of_kind("pipe") & ~arcs.is_candidate].sum()),
+        "gas": {**vars(network.gas), "b1": b1, "b2": b2},
+        "nominations": loaded.nominations,
+        "sections": list(loaded.sections),
+        "not_modelled": list(loaded.not_modelled),
+    }
+
+
+def convert(
+    case: CaseLike, output: str | PathLike[str], *, nominations: Iterable[str] | None = None
+) -> None:
+    """Write a case as native YAML; `nominations` selects some by name or glob."""
+    path = Path(output)
+    if path.suffix.lower() not in (".yaml", ".yml"):
+        raise InputError(
+            f"{path}: only the native format is written, so the name must end in .yaml"
+        )
+    loaded = as_case(case)
+    write_case(loaded, loaded.matching(nominations), path)

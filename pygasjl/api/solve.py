@@ -1,0 +1,144 @@
+"""`solve`: steady optimal gas flow."""
+
+from collections.abc import Mapping
+from os import PathLike
+from pathlib import Path
+from typing import Literal
+
+from pygasjl.algorithms.exact import solve_exactly
+from pygasjl.api.cases import CaseLike, as_case
+from pygasjl.api.run import DEFAULT_GAP, Controls, Outcome, Point, VerifiedSearch, run
+from pygasjl.api.steady import Memory, certified_steady, steady_point
+from pygasjl.arrays import Floats
+from pygasjl.circuit.build import circuit_of
+from pygasjl.circuit.ranges import with_finite_flows
+from pygasjl.clock import Clock
+from pygasjl.engines.base import Effort, Engine, Verdict
+from pygasjl.errors import InputError, located, unknown
+from pygasjl.io.supply_costs import read_supply_costs
+from pygasjl.network.case import Case
+from pygasjl.network.reading import Instance, Reading
+from pygasjl.problems.steady import add_steady_flow
+from pygasjl.program.builder import Builder
+from pygasjl.relaxations.misoc import misoc
+from pygasjl.relaxations.polyhedral import add_hull, add_union, polyhedral
+from pygasjl.results.result import Result
+
+METHODS = ("certified", "lr", "misoc", "minlp")
+ENVELOPES = {"lp": add_hull, "milp": add_union}
+
+
+def solve(
+    case: CaseLike,
+    nomination: str | None = None,
+    *,
+    preset: str | None = None,
+    eos: Literal["cnga", "ideal"] | None = None,
+    supply_costs: Mapping[str, float] | str | PathLike[str] | None = None,
+    headroom: float | None = None,
+    supply_scale: float = 1.0,
+    demand_scale: float = 1.0,
+    method: str = "certified",
+    envelope: str = "lp",
+    engine: str | None = None,
+    solver: str | None = None,
+    solver_options: Mapping[str, object] | None = None,
+    time_limit: float | None = None,
+    gap: float = DEFAULT_GAP,
+) -> Result:
+    """Find the cheapest supplies and settings that carry a nomination, or prove that none do.
+
+    Args:
+        case: a case from `read` or `from_frames`, or a path to read.
+        nomination: its name; needed if the case has several.
+        preset: "lanl" poses the problem as GasSteadyOpt.jl's published runs did.
+        eos: replaces the case's equation of state.
+        supply_costs: cost per kg/s by supply id, or a CSV, JSON or YAML file of them.
+        headroom: frees each supply to deliver from 0 to `1 + headroom` times its nomination.
+        supply_scale: multiplies the supplies' flow limits.
+        demand_scale: multiplies the demands' flow limits.
+        method: "certified", or "lr" or "misoc" for a bound only, or "minlp" for a global solver.
+        envelope: for "lr": "lp" is the hull of the envelope's triangles, "milp" their union.
+        engine: by default `PYGASJL_ENGINE`, or else "embedded".
+        solver: the JuMP solver, for the Julia engine.
+        solver_options: passed to the solver.
+        time_limit: seconds for the whole solve, after which the best point and bound are returned.
+        gap: the relative gap within which a verified point is called optimal.
+
+    Raises:
+        InputError: the case or an option cannot be used.
+        Interrupted: on Ctrl-C; it carries the result so far.
+    """
+    controls = Controls.checked(method, METHODS, engine, solver, solver_options, time_limit, gap)
+    if envelope not in ENVELOPES:
+        raise unknown("envelope", envelope, ENVELOPES)
+    if envelope != "lp" and method != "lr":
+        raise InputError(f"the envelope is a choice of method 'lr', not of {method!r}")
+    reading = Reading(preset, eos, headroom, cost_table(supply_costs), supply_scale, demand_scale)
+    return solve_nomination(as_case(case), nomination, reading, controls, envelope)
+
+
+def cost_table(given: Mapping[str, float] | str | PathLike[str] | None) -> dict[str, float] | None:
+    if given is None:
+        return None
+    if isinstance(given, str | PathLike):
+        return read_supply_costs(Path(given))
+    return {str(name): float(cost) for name, cost in given.items()}
+
+
+def steady_instance(case: Case, nomination: str | None, reading: Reading) -> Instance:
+    chosen = case.nomination(nomination)
+    with located(case.source):
+        return reading.instance(case.network, chosen).without_candidates()
+
+
+def solve_nomination(
+    case: Case,
+    nomination: str | None,
+    reading: Reading,
+    controls: Controls,
+    envelope: str = "lp",
+    memory: Memory | None = None,
+) -> Result:
+    instance = steady_instance(case, nomination, reading)
+
+    def work(engine: Engine, clock: Clock) -> Outcome:
+        if controls.method == "certified":
+            return certified_steady(instance, engine, clock, controls.gap, memory)
+        return _solve_as_published(instance, engine, clock, controls, envelope)
+
+    options = {**reading.options(), "envelope": envelope}
+    return run("steady", instance.nomination.name, controls, options, work)
+
+
+def _solve_as_published(
+    instance: Instance, engine: Engine, clock: Clock, controls: Controls, envelope: str
+) -> Outcome:
+    """One solver call on the whole network, with no reduction or tightening."""
+    builder, exact = Builder(), controls.method == "minlp"
+    model = add_steady_flow(
+        builder, with_finite_flows(circuit_of(instance)), in_pressures=not exact
+    )
+    program = builder.build()
+
+    def interpret(x: Floats) -> Point:
+        return steady_point(instance, model.point(x))
+
+    if exact:
+        search = VerifiedSearch(engine, clock, controls.gap, interpret)
+        solve_exactly(program, search)
+        return search.outcome()
+    relaxed = (
+        misoc(program)
+        if controls.method == "misoc"
+        else polyhedral(program, None, ENVELOPES[envelope])
+    )
+    solution = engine.solve(relaxed, clock, Effort(gap=controls.gap / 1000))
+    point = None if solution.x is None else interpret(solution.x)
+    messages = {
+        Verdict.SOLVED: "",
+        Verdict.INFEASIBLE: f"proved by the {controls.method} relaxation",
+    }
+    return Outcome(
+        point, solution.bound, messages.get(solution.verdict, solution.message), "relaxed"
+    )

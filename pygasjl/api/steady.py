@@ -1,0 +1,89 @@
+"""The certified solve of the steady problem, and what it remembers between nominations."""
+
+import math
+from collections.abc import Mapping
+from functools import lru_cache
+
+import numpy as np
+
+from pygasjl.algorithms.certify import certify
+from pygasjl.analysis.steady_checks import OperatingPoint, steady_checks
+from pygasjl.analysis.verification import KG_PER_S, judge
+from pygasjl.api.run import Outcome, Point, VerifiedSearch
+from pygasjl.arrays import Floats, Indices
+from pygasjl.circuit.build import circuit_of, tables_of
+from pygasjl.circuit.circuit import CircuitPoint
+from pygasjl.circuit.ranges import with_finite_flows, with_flow_ranges
+from pygasjl.circuit.reduce import Reducer, Reduction
+from pygasjl.circuit.steps import NotReducible
+from pygasjl.clock import Clock
+from pygasjl.engines.base import Engine
+from pygasjl.errors import Infeasible
+from pygasjl.network.network import Network
+from pygasjl.network.reading import Instance
+from pygasjl.problems.steady import add_steady_flow
+from pygasjl.program.builder import Builder
+from pygasjl.results.table import ResultTable
+
+
+def steady_point(instance: Instance, point: CircuitPoint) -> Point:
+    tables: Mapping[str, ResultTable] = tables_of(instance, point)
+    values = OperatingPoint.of(instance, tables)
+    return Point(tables, values.cost(instance), judge(steady_checks(instance, values)))
+
+
+class Memory:
+    """The settings that served the last nominations of one network, the latest first."""
+
+    def __init__(self) -> None:
+        self.states: list[Indices] = []
+
+
+@lru_cache(maxsize=4)
+def _reducer(_: Network) -> Reducer:
+    return Reducer()
+
+
+def certified_steady(
+    instance: Instance, engine: Engine, clock: Clock, gap: float, memory: Memory | None = None
+) -> Outcome:
+    if imbalance := _imbalance(instance):
+        return Outcome(bound=math.inf, message=imbalance)
+    circuit = circuit_of(instance)
+    keep = np.zeros(len(circuit.edges), dtype=bool)
+    while True:
+        try:
+            reduction = _reducer(instance.network).reduce(circuit, keep)
+            return _solve_reduced(instance, reduction, engine, clock, gap, memory)
+        except Infeasible as proof:
+            return Outcome(bound=math.inf, message=f"proved by {proof}")
+        except NotReducible as finding:
+            keep[list(finding.edges)] = True
+
+
+def _solve_reduced(
+    instance: Instance,
+    reduction: Reduction,
+    engine: Engine,
+    clock: Clock,
+    gap: float,
+    memory: Memory | None,
+) -> Outcome:
+    builder = Builder()
+    model = add_steady_flow(builder, with_flow_ranges(with_finite_flows(reduction.circuit)))
+
+    def interpret(x: Floats) -> Point:
+        return steady_point(instance, reduction.expand(model.point(x)))
+
+    search = VerifiedSearch(engine, clock, gap, interpret)
+    certify(builder.build(), search)
+    return search.outcome()
+
+
+def _imbalance(instance: Instance) -> str:
+    supplies, demands = instance.nomination.supplies, instance.nomination.demands
+    if (short := demands.flow_min.sum() - supplies.flow_max.sum()) > KG_PER_S:
+        return f"the exits take {short:.4g} kg/s more than the entries can supply"
+    if (spare := supplies.flow_min.sum() - demands.flow_max.sum()) > KG_PER_S:
+        return f"the entries must supply {spare:.4g} kg/s more than the exits take (see headroom)"
+    return ""

@@ -1,0 +1,139 @@
+"""From an instance to its circuit, node for node and edge for arc, and from a point to tables."""
+
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+
+from pygasjl.arrays import Floats, Indices
+from pygasjl.circuit.circuit import Circuit, CircuitPoint, Edges, Injections, Probes, Requirements
+from pygasjl.circuit.modes import Modes, State, modes_of
+from pygasjl.circuit.physics import FLOW, PRESSURE, Potential, resistance_and_gain
+from pygasjl.network.elements import SWITCHES
+from pygasjl.network.network import Network
+from pygasjl.network.reading import Instance
+from pygasjl.results.table import ResultTable
+
+_STATES = {
+    "closed": State.CLOSED,
+    "open": State.OPEN | State.BYPASS | State.ACTIVE,
+    "active": State.ACTIVE,
+    "bypass": State.BYPASS,
+}
+_ROUNDING = 9e-4 / FLOW  # just inside what verification allows
+_SIGNS = {"any": 0, "forward": 1, "backward": -1}
+_STATE_NAMES = {s.value: str(s.name).lower() for s in State if s is not State.PASSIVE}
+
+
+def circuit_of(instance: Instance) -> Circuit:
+    network, nomination = instance.network, instance.nomination
+    edges, modes, decision_group, requirements = _fixed_parts(network)
+    given = ~np.isnan(nomination.pressure_set)
+    if given.any():
+        modes = modes_of(
+            network, np.where(given, nomination.pressure_set, network.arcs.pressure_set)
+        )
+    cap = instance.flow_cap / FLOW
+    edges = replace(
+        edges, flow_min=edges.flow_min.clip(min=-cap), flow_max=edges.flow_max.clip(max=cap)
+    )
+    potential = Potential.of(network.gas)
+    low, high = _pressure_limits(instance)
+    terminals, count = _terminals(instance), len(network.nodes)
+    fixed = terminals.take(terminals.lower == terminals.upper)
+    return Circuit(
+        potential,
+        potential_min=potential(low / PRESSURE),
+        potential_max=potential(high / PRESSURE),
+        withdrawal=_rounding(terminals, count) - np.bincount(fixed.node, fixed.lower, count),
+        has_terminal=np.bincount(terminals.node, minlength=count) > 0,
+        fixed_cost=float(fixed.cost @ fixed.lower),
+        injections=terminals.take(terminals.lower < terminals.upper),
+        edges=edges,
+        modes=modes.within(edges.flow_min, edges.flow_max),
+        decision_group=decision_group,
+        requirements=requirements,
+        probes=Probes.none(),
+    )
+
+
+def tables_of(instance: Instance, point: CircuitPoint) -> dict[str, ResultTable]:
+    """A point of `circuit_of(instance)`, in SI units and by id."""
+    network = instance.network
+    terminals = _terminals(instance)
+    injection = terminals.lower.copy()
+    injection[terminals.lower < terminals.upper] = point.injection
+    supplied, withdrawn = np.split(FLOW * injection, [len(network.supplies)])
+    pressure = PRESSURE * Potential.of(network.gas).pressures(point.potential)
+    arcs = {"flow": FLOW * point.flow + 0.0, "state": state_names(point.state)}
+    return {
+        "nodes": ResultTable(network.nodes.id, {"pressure": pressure}),
+        "arcs": ResultTable(network.arcs.id, arcs),
+        "supplies": ResultTable(network.supplies.id, {"flow": supplied + 0.0}),
+        "demands": ResultTable(network.demands.id, {"flow": 0.0 - withdrawn}),
+    }
+
+
+def state_names(state: Indices) -> np.ndarray:
+    """The words of a result file; None for an edge that has no state."""
+    names = np.array([_STATE_NAMES.get(code) for code in range(max(State) + 1)], dtype=object)
+    return names[state]
+
+
+@lru_cache(maxsize=8)
+def _fixed_parts(network: Network) -> tuple[Edges, Modes, Indices, Requirements]:
+    arcs = network.arcs
+    edges = Edges(
+        network.tail,
+        network.head,
+        arcs.flow_min / FLOW,
+        arcs.flow_max / FLOW,
+        *resistance_and_gain(network),
+        switched=arcs.of_kind(*SWITCHES, "loss_resistor"),
+    )
+    decisions = [(g, d) for g, group in enumerate(network.groups) for d in group.decisions]
+    settings = [
+        (row, arcs.position[setting.arc], _STATES[setting.state], _SIGNS[setting.direction])
+        for row, (_, decision) in enumerate(decisions)
+        for setting in decision.settings
+    ]
+    return (
+        edges,
+        modes_of(network, arcs.pressure_set),
+        np.array([group for group, _ in decisions], dtype=np.intp),
+        Requirements(*np.array(settings, dtype=np.intp).reshape(-1, 4).T),
+    )
+
+
+def _pressure_limits(instance: Instance) -> tuple[Floats, Floats]:
+    network, nomination = instance.network, instance.nomination
+    low = np.maximum(network.nodes.pressure_min, nomination.pressure_min)
+    high = np.minimum(network.nodes.pressure_max, nomination.pressure_max).clip(min=0)
+    rating = np.minimum(network.arcs.pressure_max, nomination.pipe_pressure_max).clip(min=0)
+    exists = ~network.arcs.is_candidate  # a candidate's limits hold only once it is built
+    for end in (network.tail, network.head):
+        np.maximum.at(low, end[exists], network.arcs.pressure_min[exists])
+        np.minimum.at(high, end[exists], rating[exists])
+    return low, high
+
+
+def _terminals(instance: Instance) -> Injections:
+    network, supplies = instance.network, instance.nomination.supplies
+    demands = instance.nomination.demands
+    lower = np.concatenate([supplies.flow_min, -demands.flow_max]) / FLOW
+    upper = np.concatenate([supplies.flow_max, -demands.flow_min]) / FLOW
+    return Injections(
+        np.concatenate([network.supply_node, network.demand_node]),
+        lower,
+        np.where(np.isinf(upper), lower + max(0.0, -lower.sum()), upper),
+        np.concatenate([supplies.cost, demands.value]) * FLOW,
+    )
+
+
+def _rounding(terminals: Injections, count: int) -> Floats:
+    """Entries and exits that differ by a rounding error are made to meet, at the largest."""
+    withdrawal = np.zeros(count)
+    surplus = np.clip(0, terminals.lower.sum(), terminals.upper.sum())
+    if 0 < abs(surplus) <= _ROUNDING:
+        withdrawal[terminals.node[np.argmax(terminals.upper)]] = surplus
+    return withdrawal

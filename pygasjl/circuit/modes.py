@@ -1,0 +1,149 @@
+"""Every valve, station and loss resistor is a choice among modes of one common form."""
+
+from dataclasses import dataclass, replace
+from enum import IntFlag
+from typing import Any
+
+import numpy as np
+
+from pygasjl.arrays import Columns, Floats, Indices, Mask
+from pygasjl.circuit.physics import FLOW, PRESSURE, drag_resistance
+from pygasjl.network.elements import STATIONS
+from pygasjl.network.network import Network
+
+
+class State(IntFlag):
+    CLOSED = 1
+    OPEN = 2
+    BYPASS = 4
+    ACTIVE = 8
+    PASSIVE = 16  # a loss resistor, whose modes are its two directions
+
+
+@dataclass(frozen=True, eq=False)
+class Modes(Columns):
+    """Gas enters at the inlet node: the edge's tail, or its head if `mirrored`.
+
+    The inlet's pressure, less its losses, is the suction pressure; the outlet's, plus its losses,
+    is the discharge pressure. `drop` limits suction minus discharge, and `ratio` limits discharge
+    over suction. Flow is always measured from tail to head.
+    """
+
+    edge: Indices
+    state: Indices
+    mirrored: Mask
+    flow_min: Floats
+    flow_max: Floats
+    drop_min: Floats
+    drop_max: Floats
+    ratio_min: Floats
+    ratio_max: Floats
+    inlet_min: Floats
+    inlet_max: Floats
+    outlet_min: Floats
+    outlet_max: Floats
+    loss_in: Floats
+    loss_out: Floats
+    resistance_in: Floats
+    resistance_out: Floats
+
+    @classmethod
+    def on(cls, edges: Mask, state: State, **by_edge: Any) -> "Modes":
+        """One mode for each marked edge; what is not given is unrestricted."""
+        free = dict.fromkeys(
+            ("flow_max", "drop_max", "ratio_max", "inlet_max", "outlet_max"), np.inf
+        )
+        free |= dict.fromkeys(("flow_min", "drop_min"), -np.inf)
+        free |= dict.fromkeys(("ratio_min", "inlet_min", "outlet_min", "loss_in", "loss_out"), 0.0)
+        free |= dict.fromkeys(("resistance_in", "resistance_out"), 0.0)
+        given = {"state": int(state), "mirrored": False, **free, **by_edge}
+        columns = {name: np.broadcast_to(v, edges.shape)[edges] for name, v in given.items()}
+        return cls(edge=np.flatnonzero(edges), **columns)
+
+    @property
+    def has_drag(self) -> Mask:
+        return (self.resistance_in > 0) | (self.resistance_out > 0)
+
+    @property
+    def has_losses(self) -> Mask:
+        return self.has_drag | (self.loss_in > 0) | (self.loss_out > 0)
+
+    @property
+    def has_node_limits(self) -> Mask:
+        floor = (self.inlet_min > 0) | (self.outlet_min > 0)
+        return floor | np.isfinite(self.inlet_max) | np.isfinite(self.outlet_max)
+
+    @property
+    def allows_equal_pressures(self) -> Mask:
+        """Whatever that common pressure is."""
+        drop = (self.drop_min <= 0) & (self.drop_max >= 0)
+        ratio = (self.ratio_min <= 1) & (self.ratio_max >= 1)
+        return drop & ratio & ~self.has_losses & ~self.has_node_limits
+
+    @property
+    def is_tie(self) -> Mask:
+        return self.allows_equal_pressures & (self.drop_min >= self.drop_max)
+
+    @property
+    def never_raises(self) -> Mask:
+        """The outlet node's pressure cannot exceed the inlet node's."""
+        forward = np.where(self.mirrored, self.flow_max <= 0, self.flow_min >= 0)
+        return ((self.drop_min >= 0) | (self.ratio_max <= 1)) & (forward | ~self.has_drag)
+
+    @property
+    def never_lowers(self) -> Mask:
+        return ((self.drop_max <= 0) | (self.ratio_min >= 1)) & ~self.has_losses
+
+    @property
+    def tail_not_below_head(self) -> Mask:
+        return np.where(self.mirrored, self.never_lowers, self.never_raises)
+
+    @property
+    def tail_not_above_head(self) -> Mask:
+        return np.where(self.mirrored, self.never_raises, self.never_lowers)
+
+    def within(self, flow_min: Floats, flow_max: Floats) -> "Modes":
+        """The modes that are left when each edge's flow is limited."""
+        low = np.maximum(self.flow_min, flow_min[self.edge])
+        high = np.minimum(self.flow_max, flow_max[self.edge])
+        narrowed = replace(self, flow_min=np.minimum(low, high), flow_max=high)
+        return narrowed.take(low <= high + 1e-9)
+
+
+def modes_of(network: Network, pressure_set: Floats) -> Modes:
+    """The modes of every arc, ordered by arc; `pressure_set` is in Pa, NaN where there is none."""
+    arcs = network.arcs
+    valve, station = arcs.of_kind("valve"), arcs.of_kind(*STATIONS)
+    lossy, loss = arcs.of_kind("loss_resistor"), arcs.pressure_loss / PRESSURE
+    regulator, held = arcs.of_kind("control_valve"), arcs.differential_max / PRESSURE
+    set_point = pressure_set / PRESSURE
+    shut, equal = {"flow_min": 0.0, "flow_max": 0.0}, {"drop_min": 0.0, "drop_max": 0.0}
+    active = {
+        "drop_min": np.where(regulator, arcs.differential_min / PRESSURE, -np.inf),
+        "drop_max": np.where(regulator, held, np.inf),
+        "ratio_min": arcs.least_ratio,
+        "ratio_max": arcs.ratio_max,
+        "inlet_min": np.maximum(arcs.inlet_min, arcs.loss_in) / PRESSURE,
+        "inlet_max": arcs.inlet_max / PRESSURE,
+        "outlet_min": np.fmax(arcs.outlet_min / PRESSURE, set_point),
+        "outlet_max": np.fmin(arcs.outlet_max / PRESSURE, set_point),
+        "loss_in": arcs.loss_in / PRESSURE,
+        "loss_out": arcs.loss_out / PRESSURE,
+        "resistance_in": drag_resistance(network.gas, arcs.drag_in, arcs.diameter_in),
+        "resistance_out": drag_resistance(network.gas, arcs.drag_out, arcs.diameter_out),
+    }
+    least_active_flow = np.where(arcs.reverse == "unchanged", -np.inf, 0.0)
+    two_way = station & (arcs.reverse == "mirrored")
+    modes = Modes.on(valve, State.OPEN, **equal).joined(
+        Modes.on(
+            station & arcs.bypass, State.BYPASS, outlet_max=np.fmin(np.inf, set_point), **equal
+        ),
+        Modes.on(station, State.ACTIVE, flow_min=least_active_flow, **active),
+        Modes.on(two_way, State.ACTIVE, mirrored=True, flow_max=0.0, **active),
+        Modes.on(valve, State.CLOSED, drop_min=-held, drop_max=held, **shut),
+        Modes.on(station, State.CLOSED, **shut),
+        Modes.on(lossy, State.PASSIVE, flow_min=0.0, drop_min=loss, drop_max=loss),
+        Modes.on(lossy, State.PASSIVE, flow_max=0.0, drop_min=-loss, drop_max=-loss),
+    )
+    by_arc = modes.take(np.argsort(modes.edge, kind="stable"))
+    return by_arc.within(arcs.flow_min / FLOW, arcs.flow_max / FLOW)

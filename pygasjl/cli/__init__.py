@@ -1,0 +1,1 @@
+"""The command line. Modules here import the rest of the package only inside their commands."""
