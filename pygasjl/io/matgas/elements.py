@@ -1,0 +1,122 @@
+"""One row of a matgas table as the columns of a node, an arc or a terminal, in SI units."""
+
+from math import inf, nan
+from typing import Any
+
+from pygasjl.errors import InputError
+from pygasjl.io.matgas.scalars import Scales
+from pygasjl.io.matgas.tables import Row
+
+Record = dict[str, Any]
+
+ARC_KINDS = {
+    **{kind: kind for kind in ("pipe", "short_pipe", "resistor", "loss_resistor", "valve")},
+    "regulator": "control_valve",
+    "compressor": "compressor",
+    "ne_pipe": "pipe",
+    "ne_compressor": "compressor",
+}
+_BOTH_WAYS, _FORWARD_ONLY, _REVERSE_UNCOMPRESSED = 0, 1, 2
+
+
+def node(row: Row, scales: Scales) -> Record:
+    low, high = row.number("p_min"), row.number("p_max")
+    if row.code("junction_type", (0, 1), 0) == 1:  # a slack junction
+        nominal = row.number("p_nominal")
+        if not low <= nominal <= high:
+            raise InputError("it is a slack junction, but p_nominal is outside p_min to p_max")
+        low = high = nominal
+    return {
+        "pressure_min": low * scales.pressure,
+        "pressure_max": high * scales.pressure,
+        "height": row.number("elevation", 0.0) * scales.length,
+        "x": row.number("lon", nan),
+        "y": row.number("lat", nan),
+    }
+
+
+def arc(table: str, row: Row, scales: Scales) -> Record:
+    low, high = row.number("flow_min", -inf), row.number("flow_max", inf)
+    direction = row.code("flow_direction", (-1, 0, 1), 0)
+    one_way = not row.code("is_bidirectional", (0, 1), 1)
+    if direction == 1 or one_way or row.code("directionality", (0, 1, 2), 0) == _FORWARD_ONLY:
+        low = max(low, 0.0)
+    if direction == -1:
+        high = min(high, 0.0)
+    return {
+        "kind": ARC_KINDS[table],
+        "from_node": row.key("fr_junction"),
+        "to_node": row.key("to_junction"),
+        "flow_min": low * scales.flow,
+        "flow_max": high * scales.flow,
+        "build_cost": row.number("construction_cost") if table.startswith("ne_") else nan,
+        **_physics(ARC_KINDS[table], row, scales, reversible=low < 0),
+    }
+
+
+def _physics(kind: str, row: Row, scales: Scales, reversible: bool) -> Record:
+    match kind:
+        case "pipe":
+            return {
+                "length": row.number("length") * scales.length,
+                "diameter": row.number("diameter") * scales.diameter,
+                "friction": row.number("friction_factor"),
+                **_pressure_range(row, "p", "pressure", scales),
+            }
+        case "resistor":
+            diameter = row.number("diameter") * scales.diameter
+            return {"drag": row.number("drag"), "diameter": diameter}
+        case "loss_resistor":
+            return {"pressure_loss": row.number("p_loss") * scales.pressure}
+        case "control_valve":
+            return {
+                "ratio_min": row.number("reduction_factor_min"),
+                "ratio_max": row.number("reduction_factor_max"),
+                "reverse": "mirrored" if reversible else "blocked",
+                "bypass": False,
+            }
+        case "compressor":
+            directionality = row.code("directionality", (0, 1, 2), _BOTH_WAYS)
+            return {
+                "ratio_min": row.number("c_ratio_min"),
+                "ratio_max": row.number("c_ratio_max"),
+                **_pressure_range(row, "inlet_p", "inlet", scales),
+                **_pressure_range(row, "outlet_p", "outlet", scales),
+                "reverse": "mirrored" if reversible and directionality == _BOTH_WAYS else "blocked",
+                "bypass": directionality == _REVERSE_UNCOMPRESSED,
+            }
+    return {}
+
+
+def _pressure_range(row: Row, given: str, column: str, scales: Scales) -> Record:
+    return {
+        f"{column}_min": row.number(f"{given}_min", 0.0) * scales.pressure,
+        f"{column}_max": row.number(f"{given}_max", inf) * scales.pressure,
+    }
+
+
+def supply(table: str, row: Row, scales: Scales) -> Record | None:
+    """A receipt, or the injecting side of a transfer that has one."""
+    terminal = _terminal(row, "injection" if table == "receipt" else "withdrawal", scales)
+    if table == "transfer":
+        if terminal["flow_min"] >= 0:
+            return None
+        terminal |= {"flow_min": max(0.0, -terminal["flow_max"]), "flow_max": -terminal["flow_min"]}
+    return {**terminal, "cost": row.number("offer_price", 0.0) / scales.flow}
+
+
+def demand(table: str, row: Row, scales: Scales) -> Record:
+    """A delivery, or the withdrawing side of a transfer."""
+    terminal = _terminal(row, "withdrawal", scales)
+    if table == "transfer":
+        terminal |= {limit: max(0.0, terminal[limit]) for limit in ("flow_min", "flow_max")}
+    return {**terminal, "value": row.number("bid_price", 0.0) / scales.flow}
+
+
+def _terminal(row: Row, flow: str, scales: Scales) -> Record:
+    low, high = ("min", "max") if row.code("is_dispatchable", (0, 1)) else ("nominal", "nominal")
+    return {
+        "node": row.key("junction_id"),
+        "flow_min": row.number(f"{flow}_{low}") * scales.flow,
+        "flow_max": row.number(f"{flow}_{high}") * scales.flow,
+    }
