@@ -18,7 +18,6 @@ TIME_COLUMNS: dict[str, str | None] = {
     **dict.fromkeys(("hour", "hours", "h", "time_h"), "h"),
     **dict.fromkeys(("minute", "minutes", "time_min"), "min"),
     **dict.fromkeys(("second", "seconds", "time_s"), "s"),
-    **dict.fromkeys(("day", "days"), "d"),
 }
 _DAY = 86400.0
 _CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?\s*(?:([ap])\.?m\.?)?", re.IGNORECASE)
