@@ -5,7 +5,7 @@ import uuid
 import zipfile
 import zlib
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from pathlib import Path, PurePosixPath
 
@@ -23,6 +23,7 @@ class File:
 
     path: Path
     member: str | None = None
+    content: bytes | None = field(default=None, repr=False, compare=False)
 
     def __str__(self) -> str:
         return str(self.path) if self.member is None else f"{self.path}/{self.member}"
@@ -42,8 +43,14 @@ class File:
             return File(self.path.parent / relative)
         return File(self.path, os.path.normpath(self.name.parent / relative).replace("\\", "/"))
 
+    def in_memory(self) -> "File":
+        """With its content, for a machine that cannot see the path."""
+        return replace(self, content=self.read())
+
     def read(self) -> bytes:
         """The content. As with every parser, the caller's `located` names the file."""
+        if self.content is not None:
+            return self.content
         try:
             if self.member is None:
                 _check_size(self.path.stat().st_size)

@@ -2,6 +2,10 @@
 
 import json
 import math
+import os
+from contextlib import suppress
+from dataclasses import replace
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +19,7 @@ from pygasjl.results.table import ResultTable
 
 FORMAT, VERSION = "pygasjl-result", 1
 
+_END = "\n}\n"
 _NUMBER = (int, float, type(None))
 #: Top-level keys with their types and the value of an absent one. Any other object is a table.
 _HEAD: dict[str, tuple[Any, Any]] = {
@@ -31,6 +36,11 @@ _HEAD: dict[str, tuple[Any, Any]] = {
 
 
 def write_result(result: Result, path: Path) -> None:
+    write_atomically(path, [result_text(result)])
+
+
+def result_text(result: Result) -> str:
+    """One line for each top-level key, with the tables last; `read_head` relies on that."""
     document = {"format": FORMAT, "version": VERSION}
     document |= {key: _plain(getattr(result, key)) for key in _HEAD}
     document |= {name: _records(raw_table(result, name)) for name in result.table_names}
@@ -38,7 +48,7 @@ def write_result(result: Result, path: Path) -> None:
         f"{json.dumps(key)}: {json.dumps(value, allow_nan=False)}"
         for key, value in document.items()
     )
-    write_atomically(path, ["{\n", ",\n".join(lines), "\n}\n"])
+    return "{\n" + ",\n".join(lines) + _END
 
 
 def _plain(value: Any) -> Any:
@@ -62,9 +72,19 @@ def _records(table: ResultTable) -> dict[str, dict[str, Any]]:
     return records
 
 
-def read_result(path: Path) -> Result:
+def read_head(path: Path) -> Result:
+    """A result without its tables, which are skipped unread if the file is as it was written."""
+    with suppress(OSError, ValueError, RecursionError), path.open("rb") as stream:
+        head = b"".join(islice(stream, len(_HEAD) + 3)).removesuffix(b",\n") + b"}"
+        stream.seek(-len(_END), os.SEEK_END)
+        if stream.read() == _END.encode() and json.loads(head).keys() >= _HEAD.keys():
+            return read_result(path, head)
+    return replace(read_result(path), _tables={})
+
+
+def read_result(path: Path, content: bytes | None = None) -> Result:
     with located(str(path)):
-        document = read_json(File(path))
+        document = read_json(File(path, content=content))
         if not isinstance(document, dict) or document.pop("format", None) != FORMAT:
             raise InputError(f'not a result file (its "format" must be "{FORMAT}")')
         if (version := document.pop("version", None)) != VERSION:

@@ -15,7 +15,8 @@ from pygasjl.results.table import ResultTable
 if TYPE_CHECKING:
     import pandas as pd
 
-STATUSES = ("optimal", "feasible", "relaxed", "approximate", "infeasible", "unknown")
+#: Only a batch gives "error", to a nomination that could not be solved at all.
+STATUSES = ("optimal", "feasible", "relaxed", "approximate", "infeasible", "unknown", "error")
 
 #: Every result has these tables, with at least these columns; they are empty without a point.
 GAS_TABLES = {

@@ -1,0 +1,1 @@
+"""Many nominations, on Dask."""

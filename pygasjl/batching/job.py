@@ -1,0 +1,92 @@
+"""What a batch asks of a solver process, in a form that needs none of the client's files."""
+
+import hashlib
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass, fields, is_dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from pygasjl import __version__
+from pygasjl.api.run import Controls
+from pygasjl.errors import located
+from pygasjl.io.files import File
+from pygasjl.io.gaslib.scenario import ScenarioLoader
+from pygasjl.network.case import Case, Loaded
+from pygasjl.network.nomination import Nomination
+from pygasjl.network.reading import Reading
+from pygasjl.results.result import Result
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The options of `solve`, checked."""
+
+    reading: Reading
+    controls: Controls
+    envelope: str
+
+    def options(self) -> dict[str, Any]:
+        """As a result records them."""
+        return {**self.reading.options(), "envelope": self.envelope, **asdict(self.controls)}
+
+
+@dataclass(frozen=True)
+class Job:
+    """One nomination. The network travels apart from it, once to each worker."""
+
+    network: str  # its digest
+    name: str
+    settings: Settings
+    data: File | Nomination | None  # None if it could not be read
+
+    def stamp(self) -> dict[str, str]:
+        """Kept in the result, so that a later run can tell whether the data are the same."""
+        data = self.data.read() if isinstance(self.data, File) else self.data
+        return {"network": self.network, "nomination": digest(data)}
+
+    def case(self, bare: Case) -> Case:
+        """The case `bare`, which has no nominations, with this one."""
+        if isinstance(self.data, File):
+            loader = ScenarioLoader(self.data, self.name, bare.network)
+            return replace(bare, loaders={self.name: loader})
+        assert self.data is not None
+        return replace(bare, loaders={self.name: Loaded(self.data)})
+
+    def failure(self, message: str, seconds: float = 0.0) -> Result:
+        return Result(
+            *("steady", self.name, "error", None, None, None, seconds, message),
+            options=self.settings.options(),
+            versions={"pygasjl": __version__},
+            details={"batch": self.stamp()},
+        )
+
+
+def portable(case: Case, name: str) -> File | Nomination:
+    """A scenario file goes unparsed, so that the client does not hold up a large cluster."""
+    loader = case.loaders[name]
+    if isinstance(loader, ScenarioLoader):
+        with located(str(loader.file)):
+            return loader.file.in_memory()
+    return loader()
+
+
+def digest(value: object) -> str:
+    """Equal for equal data, in any process; a pickle is not."""
+    hashed = hashlib.sha256()
+    for piece in _pieces(value):
+        hashed.update(b"%d:" % len(piece) + piece)
+    return hashed.hexdigest()[:32]
+
+
+def _pieces(value: object) -> Iterator[bytes]:
+    if is_dataclass(value):
+        yield from _pieces(tuple(getattr(value, field.name) for field in fields(value)))
+    elif isinstance(value, tuple):
+        yield b"%d" % len(value)
+        for item in value:
+            yield from _pieces(item)
+    elif isinstance(value, np.ndarray):
+        yield ascii(value.tolist()).encode()
+    else:
+        yield value if isinstance(value, bytes) else ascii(value).encode()
