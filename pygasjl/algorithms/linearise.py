@@ -6,6 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from pygasjl.arrays import Floats, Indices
+from pygasjl.engines.base import Solution
 from pygasjl.program.builder import Builder
 from pygasjl.program.program import Program, Rows
 
@@ -40,7 +41,8 @@ class Linearisation:
             lower, upper = self.program.lower[law.x], self.program.upper[law.x]
             at = np.where(np.abs(lower) > np.abs(upper), lower, upper).clip(-1e3, 1e3)
             change = np.abs(law.gradient(at * 1.01) - law.gradient(at)).sum(axis=0)
-            np.add.at(curvature, law.x, change / (0.02 * np.abs(at).sum(axis=0) + 1e-12))
+            for variables in law.x:
+                np.add.at(curvature, variables, change / (0.02 * np.abs(at).sum(axis=0) + 1e-12))
         return np.sqrt(curvature[self.inputs]) + 1e-3
 
     def around(
@@ -67,6 +69,18 @@ class Linearisation:
         upper[self._steps] = reach
         rows = Rows(base.rows.matrix, row_lower, row_upper).stacked(*tangents)
         return replace(base, rows=rows, cost=cost, upper=upper)
+
+    def strain(self, solution: Solution) -> Floats:
+        """By variable: the price on its bounds, and on the tangents that it takes part in."""
+        assert solution.duals is not None and solution.reduced_costs is not None
+        strain = np.abs(solution.reduced_costs[: self.program.size])
+        first = len(self._base.rows)
+        for law in self._laws:
+            price = np.abs(solution.duals[first : first + len(law)])
+            for variables in (law.y, *law.x):
+                np.maximum.at(strain, variables, price)
+            first += len(law)
+        return strain
 
     def slack(self, solution: Floats) -> Floats:
         """By equation, in the order of the program's laws."""

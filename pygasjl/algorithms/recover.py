@@ -13,13 +13,21 @@ from pygasjl.program.program import Program
 EXACT = 1e-7  # the largest residual of a law in a recovered point
 _SLACK_PRICE, _STEP_PRICE = 1e3, 1e-3
 _ITERATIONS = 60
+_PATIENT_ITERATIONS = 20  # after these, steps grow dearer until only the laws matter
 
 
 @dataclass(frozen=True, eq=False)
 class Attempt:
     x: Floats
+    objective: float
     error: float  # the sum of the laws' residuals
     is_exact: bool
+    strain: Floats  # by variable: how much the last linear program would gain were it set free
+
+    def beats(self, other: "Attempt") -> bool:
+        if self.is_exact and other.is_exact:
+            return self.objective < other.objective - 1e-7 * abs(other.objective)
+        return self.is_exact or (not other.is_exact and self.error < 0.98 * other.error)
 
 
 class Recovery:
@@ -37,63 +45,60 @@ class Recovery:
         rule out these binaries.
         """
         program, linear = self._program, self._linear
-        x = np.where(program.binary, start[: program.size].round(), start[: program.size])
-        x = x.clip(program.lower, program.upper)
-        reach, last_step = np.full(len(linear.inputs), np.inf), np.zeros(len(linear.inputs))
+        x = start[: program.size]
+        x = np.where(program.binary, x.round(), x).clip(program.lower, program.upper)
+        limits = _StepLimits(len(linear.inputs))
         best: Attempt | None = None
-        step_price, stalled, last_merit = _STEP_PRICE, 0, np.inf
+        stalled, last_merit = 0, np.inf
         for iteration in range(_ITERATIONS):
-            lp = linear.around(x, _SLACK_PRICE, step_price, reach)
-            fixed = np.flatnonzero(program.binary)
-            lower, upper = lp.lower.copy(), lp.upper.copy()
-            lower[fixed] = upper[fixed] = x[fixed]
-            solution = self._session.solve(lp.within(lower, upper), clock)
+            step_price = _STEP_PRICE * 2.0 ** max(0, iteration - _PATIENT_ITERATIONS)
+            lp = linear.around(x, _SLACK_PRICE, min(step_price, 1.0), limits.reach)
+            solution = self._session.solve(lp.with_binaries_of(np.resize(x, lp.size)), clock)
             if solution.x is None:
                 break
             moved = solution.x[: program.size].clip(program.lower, program.upper)
-            step, x = (moved - x)[linear.inputs], moved
-            residuals = np.abs(
-                np.concatenate([[0.0], *(w.residual(x) for w in program.laws.values())])
-            )
-            attempt = Attempt(x, float(residuals.sum()), residuals.max() <= EXACT)
-            slack = linear.slack(solution.x).sum()
-            if best is None or self._rank(attempt) < self._rank(best):
+            limits.after((moved - x)[linear.inputs])
+            x = np.where(program.binary, x, moved)
+            attempt = self._attempt(x, linear.strain(solution))
+            if best is None or not best.beats(attempt):
                 best = attempt
-            merit = program.objective(x) / linear.cost_unit + _SLACK_PRICE * slack
-            settled = abs(merit - last_merit) <= 1e-6 * (1 + abs(merit))
-            if attempt.is_exact and (program.objective(x) <= enough or settled):
+            slack = float(linear.slack(solution.x).sum())
+            merit = attempt.objective / linear.cost_unit + _SLACK_PRICE * slack
+            gain, last_merit = last_merit - merit, merit
+            settled = abs(gain) <= 1e-6 * (1 + abs(merit))
+            if attempt.is_exact and (attempt.objective <= enough or settled):
                 break
-            stuck = (
-                slack > EXACT
-                and attempt.error < 1.05 * slack
-                and merit > last_merit - 0.02 * _SLACK_PRICE * slack
-            )
-            stalled = stalled + 1 if stuck else 0
+            # The tangents are accurate, and still their slack does not shrink.
+            stuck = attempt.error < 1.05 * slack and gain < 0.02 * _SLACK_PRICE * slack
+            stalled = stalled + 1 if stuck and slack > EXACT else 0
             if stalled >= 2:
                 break
-            last_merit = merit
-            # An input that turns round has overshot; one that runs into its limit has not.
-            turned = (
-                (step * last_step < 0)
-                & (np.abs(step) > 0.3 * np.abs(last_step))
-                & (np.abs(step) > 1e-6)
-            )
-            pressed = np.abs(step) >= 0.99 * reach
-            reach = np.where(turned, 0.5 * np.abs(step), np.where(pressed, 1.5 * reach, reach))
-            last_step = step
-            if iteration >= 20:
-                step_price *= 2
         return best
 
-    def _rank(self, attempt: Attempt) -> tuple[bool, float]:
-        if attempt.is_exact:
-            return False, self._program.objective(attempt.x)
-        return True, attempt.error
-
     def switch(
-        self, x: Floats, clock: Clock, step_price: float = 1.0, nodes: int = 200
+        self, x: Floats, clock: Clock, step_price: float = 0.01, nodes: int = 200
     ) -> Floats | None:
         """The best binaries under the laws as linearised at `x`."""
         milp = self._linear.around(x, _SLACK_PRICE, step_price)
         start = np.where(milp.binary, np.resize(x, milp.size), np.nan)
-        return self._engine.solve(milp, clock, Effort(gap=1e-4, nodes=nodes, start=start)).x
+        return self._engine.solve(milp, clock, Effort(1e-4, nodes, start, lean=True)).x
+
+    def _attempt(self, x: Floats, strain: Floats) -> Attempt:
+        laws = self._program.laws.values()
+        errors = np.abs(np.concatenate([[0.0], *(law.residual(x) for law in laws)]))
+        objective = self._program.objective(x)
+        return Attempt(x, objective, float(errors.sum()), bool(errors.max() <= EXACT), strain)
+
+
+class _StepLimits:
+    """An input that turns round has overshot; one that runs into its limit has not."""
+
+    def __init__(self, count: int) -> None:
+        self.reach: Floats = np.full(count, np.inf)
+        self._last: Floats = np.zeros(count)
+
+    def after(self, step: Floats) -> None:
+        size = np.abs(step)
+        turned = (step * self._last < 0) & (size > 0.3 * np.abs(self._last)) & (size > 1e-6)
+        widened = np.where(size >= 0.99 * self.reach, 1.5 * self.reach, self.reach)
+        self.reach, self._last = np.where(turned, 0.5 * size, widened), step

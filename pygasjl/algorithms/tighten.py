@@ -5,9 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 from scipy import sparse
+from scipy.sparse.csgraph import connected_components
 
 from pygasjl.algorithms.compact import strengthened
-from pygasjl.algorithms.propagate import propagate
+from pygasjl.algorithms.propagate import Propagator
 from pygasjl.arrays import Floats, Indices
 from pygasjl.clock import Clock
 from pygasjl.engines.base import LinearSession, Verdict
@@ -16,6 +17,8 @@ from pygasjl.program.program import Program, Rows
 from pygasjl.relaxations.outer import outer
 
 _SAFETY = 1e-8
+_TOO_NARROW = 1e-4
+_SOLVES_PER_RELAXATION = 12
 
 
 def with_cutoff(program: Program, cutoff: float) -> Program:
@@ -24,29 +27,49 @@ def with_cutoff(program: Program, cutoff: float) -> Program:
     if math.isinf(cutoff) or not scale:
         return program
     limit = np.array([(cutoff - program.offset) / scale])
-    return program.with_rows(
-        Rows(sparse.csr_array(program.cost[None] / scale), np.array([-np.inf]), limit)
-    )
+    row = Rows(sparse.csr_array(program.cost[None] / scale), np.array([-np.inf]), limit)
+    return program.with_rows(row)
 
 
 def tighten(program: Program, targets: Indices, session: LinearSession, clock: Clock) -> Program:
-    """One round over `targets`, in their order. Raises `Infeasible` on proof."""
-    relaxed = replace(outer(replace(program, rows=strengthened(program))), offset=0.0)
-    bounds = np.array([program.lower, program.upper])
-    slack = 0.02 * (program.upper - program.lower) + 1e-6
-    reached = np.zeros(bounds.shape, dtype=bool)  # a bound that some solution sits at cannot move
-    for side, sign in enumerate((1.0, -1.0)):
-        for target in targets:
-            if reached[side, target] or clock.expired:
+    """One round over `targets`, in their order. Raises `Infeasible` on proof.
+
+    The relaxation is renewed as the bounds move, so that later targets gain from earlier ones.
+    """
+    propagator, bounds = Propagator(program), np.array([program.lower, program.upper])
+    reached = np.zeros(bounds.shape, dtype=bool)  # a bound that some solution sits at will not move
+    relaxed, solves = program, _SOLVES_PER_RELAXATION
+    for target in _one_of_each_chain(program, targets):
+        if solves >= _SOLVES_PER_RELAXATION:
+            bounds = np.array(propagator.tighten(*bounds, rounds=30))
+            narrowed = program.within(*bounds.copy())
+            relaxed = outer(replace(narrowed, rows=strengthened(narrowed), offset=0.0), 3, True)
+            solves = 0
+        for side, sign in enumerate((1.0, -1.0)):
+            width = bounds[1] - bounds[0]
+            if reached[side, target] or width[target] < _TOO_NARROW:
                 continue
             cost: Floats = np.zeros(program.size)
-            cost[target] = sign
+            cost[target], solves = sign, solves + 1
             solution = session.solve(replace(relaxed, cost=cost), clock)
             if solution.verdict is Verdict.INFEASIBLE:
                 raise Infeasible("the linear relaxation on tightened ranges")
             if solution.x is not None:
-                reached |= np.abs(solution.x - bounds) <= slack
-                bounds[side, target] = sign * max(
-                    sign * bounds[side, target], solution.bound - _SAFETY
+                reached |= np.abs(solution.x - bounds) <= np.where(
+                    program.binary, 1e-6, 0.02 * width
                 )
-    return propagate(program.within(*bounds))
+                proved = max(sign * bounds[side, target], solution.bound - _SAFETY)
+                bounds[side, target] = sign * proved
+        if clock.expired:
+            break
+    return program.within(*propagator.tighten(*bounds))
+
+
+def _one_of_each_chain(program: Program, targets: Indices) -> Indices:
+    """Variables tied by two-term equations move together, and propagation passes the news on."""
+    rows, matrix = program.rows, program.rows.matrix
+    starts = matrix.indptr[:-1][(np.diff(matrix.indptr) == 2) & (rows.lower == rows.upper)]
+    ends = matrix.indices[starts], matrix.indices[starts + 1]
+    graph = sparse.csr_array((np.ones(len(starts)), ends), (program.size, program.size))
+    chain = connected_components(graph, directed=False)[1]
+    return targets[np.sort(np.unique(chain[targets], return_index=True)[1])]

@@ -1,6 +1,7 @@
 """The certified solve of the steady problem, and what it remembers between nominations."""
 
 import math
+from collections import deque
 from collections.abc import Mapping
 from functools import lru_cache
 
@@ -10,7 +11,7 @@ from pygasjl.algorithms.certify import certify
 from pygasjl.analysis.steady_checks import OperatingPoint, steady_checks
 from pygasjl.analysis.verification import KG_PER_S, judge
 from pygasjl.api.run import Outcome, Point, VerifiedSearch
-from pygasjl.arrays import Floats, Indices
+from pygasjl.arrays import Floats
 from pygasjl.circuit.build import circuit_of, tables_of
 from pygasjl.circuit.circuit import CircuitPoint
 from pygasjl.circuit.ranges import with_finite_flows, with_flow_ranges
@@ -21,9 +22,11 @@ from pygasjl.engines.base import Engine
 from pygasjl.errors import Infeasible
 from pygasjl.network.network import Network
 from pygasjl.network.reading import Instance
-from pygasjl.problems.steady import add_steady_flow
+from pygasjl.problems.steady import SteadyFlow, add_steady_flow
 from pygasjl.program.builder import Builder
 from pygasjl.results.table import ResultTable
+
+_SETTINGS_KEPT = 2
 
 
 def steady_point(instance: Instance, point: CircuitPoint) -> Point:
@@ -33,10 +36,29 @@ def steady_point(instance: Instance, point: CircuitPoint) -> Point:
 
 
 class Memory:
-    """The settings that served the last nominations of one network, the latest first."""
+    """The settings that served the last nominations of one network, to be tried first."""
 
     def __init__(self) -> None:
-        self.states: list[Indices] = []
+        self._settings: deque[tuple[CircuitPoint, Floats]] = deque(maxlen=_SETTINGS_KEPT)
+
+    def remember(self, point: CircuitPoint, decisions: Floats) -> None:
+        others = [s for s in self._settings if not np.array_equal(s[0].state, point.state)]
+        self._settings.clear()
+        self._settings.extend([*others, (point, decisions)])
+
+    def hints(self, model: SteadyFlow, reduction: Reduction, size: int) -> list[Floats]:
+        modes = model.circuit.modes
+        arc = reduction.edge_origin[modes.edge]
+        hints = []
+        for point, decisions in reversed(self._settings):
+            against = np.where(point.flow[arc] < 0, modes.flow_min >= 0, modes.flow_max <= 0)
+            misfit = 2 * (modes.state != point.state[arc]) + against
+            order = np.lexsort((misfit, modes.edge))
+            hint = np.full(size, np.nan)
+            hint[model.decision] = decisions
+            hint[model.mode[order]] = np.diff(modes.edge[order], prepend=-1) > 0
+            hints.append(hint)
+        return hints
 
 
 @lru_cache(maxsize=4)
@@ -76,7 +98,10 @@ def _solve_reduced(
         return steady_point(instance, reduction.expand(model.point(x)))
 
     search = VerifiedSearch(engine, clock, gap, interpret)
-    certify(builder.build(), search)
+    program = builder.build()
+    certify(program, search, memory.hints(model, reduction, program.size) if memory else ())
+    if memory and search.x is not None:
+        memory.remember(reduction.expand(model.point(search.x)), search.x[model.decision])
     return search.outcome()
 
 

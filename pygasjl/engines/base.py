@@ -35,6 +35,7 @@ class Effort:
     nodes: int | None = None
     start: Floats | None = None  # NaN entries are for the solver to complete
     cutoff: float = math.inf  # INFEASIBLE then means that nothing is cheaper than this
+    lean: bool = False  # one of many short searches: costly heuristics and restarts do not pay
 
 
 class LinearSession(Protocol):

@@ -21,6 +21,18 @@ from pygasjl.program.program import Program
 _Status = highspy.HighsModelStatus
 _ROW_WISE, _MINIMISE, _FEASIBLE = 2, 1, 2
 _DEVEX, _DUAL_SIMPLEX, _PRIMAL_SIMPLEX = 1, 1, 4
+_LEAN = {
+    **{
+        f"mip_heuristic_run_{name}": False
+        for name in ("feasibility_jump", "rins", "rens", "root_reduced_cost")
+    },
+    "mip_detect_symmetry": False,
+    "mip_allow_restart": False,
+    "mip_allow_cut_separation_at_nodes": False,
+    "mip_pscost_minreliable": 1,
+    "mip_lp_age_limit": 2,
+    "mip_pool_soft_limit": 1,
+}
 
 
 def version() -> str:
@@ -63,7 +75,7 @@ def solve_milp(
     settings: dict[str, object] = {"mip_rel_gap": effort.gap, "objective_bound": effort.cutoff}
     if effort.nodes is not None:
         settings["mip_max_nodes"] = effort.nodes
-    highs = _new({**settings, **options})
+    highs = _new({**settings, **(_LEAN if effort.lean else {}), **options})
     highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(clock.expired))
     _load(highs, program, integral=True)
     if effort.start is not None:

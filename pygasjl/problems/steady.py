@@ -20,6 +20,7 @@ class SteadyFlow:
     flow: Indices
     injection: Indices
     mode: Indices
+    decision: Indices
     balance: Indices
 
     def point(self, x: Floats) -> CircuitPoint:
@@ -39,5 +40,5 @@ def add_steady_flow(builder: Builder, circuit: Circuit, in_pressures: bool = Fal
     balance = add_balance(builder, circuit, flow, injection)
     add_pipes(builder, circuit, potential, flow)
     mode = add_switches(builder, circuit, potential, flow, in_pressures)
-    add_decision_groups(builder, circuit, mode, flow)
-    return SteadyFlow(circuit, potential, flow, injection, mode, balance)
+    decision = add_decision_groups(builder, circuit, mode, flow)
+    return SteadyFlow(circuit, potential, flow, injection, mode, decision, balance)

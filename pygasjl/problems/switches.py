@@ -133,11 +133,14 @@ def _add_conditions(
     builder.implies("mode_pressure", chosen[rules.mode[rows]], -INF, terms, rules.limit[rows])
 
 
-def add_decision_groups(builder: Builder, circuit: Circuit, chosen: Indices, flow: Indices) -> None:
+def add_decision_groups(
+    builder: Builder, circuit: Circuit, chosen: Indices, flow: Indices
+) -> Indices:
+    """Returns the binaries, one for each decision."""
     group, asks, modes = circuit.decision_group, circuit.requirements, circuit.modes
     decided = builder.binaries("decision", len(group))
     if not len(group):
-        return
+        return decided
     builder.add(builder.equal("one_decision", [], np.ones(group.max() + 1))[group], (1, decided))
     asker = decided[asks.decision]
 
@@ -164,3 +167,4 @@ def add_decision_groups(builder: Builder, circuit: Circuit, chosen: Indices, flo
             shut | (asks.sign == -sign),
         )
         builder.add(rows[row[forbids]], (reach[row[forbids]], asker[forbids]))
+    return decided
