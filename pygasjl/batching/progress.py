@@ -1,9 +1,9 @@
 """A batch's progress: a bar on a terminal, and a line now and then in a log."""
 
-import time
 from collections import Counter
 from collections.abc import Iterable
 from datetime import timedelta
+from time import monotonic
 from typing import Self
 
 from rich.console import Console
@@ -25,7 +25,7 @@ class Meter:
         self._counts = Counter(done)
         self._before = self._counts.total()
         self._total = self._before + to_do
-        self._start = self._logged = time.monotonic()
+        self._start = self._logged = monotonic()
         self._console = Console(stderr=True, markup=False, highlight=False, quiet=not is_shown)
         self._is_live = self._console.is_terminal or self._console.is_jupyter
         self._bar = Progress(
@@ -50,7 +50,7 @@ class Meter:
         self._counts[status] += 1
 
     def show(self, workers: int) -> None:
-        done, now = self._counts.total(), time.monotonic()
+        done, now = self._counts.total(), monotonic()
         parts = [f"{done}/{self._total}", counts_text(self._counts)]
         if done > self._before:
             left = (now - self._start) / (done - self._before) * (self._total - done)
