@@ -72,7 +72,8 @@ class Linearisation:
 
     def strain(self, solution: Solution) -> Floats:
         """By variable: the price on its bounds, and on the tangents that it takes part in."""
-        assert solution.duals is not None and solution.reduced_costs is not None
+        assert solution.duals is not None
+        assert solution.reduced_costs is not None
         strain = np.abs(solution.reduced_costs[: self.program.size])
         first = len(self._base.rows)
         for law in self._laws:

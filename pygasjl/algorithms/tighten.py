@@ -41,7 +41,7 @@ def tighten(program: Program, targets: Indices, session: LinearSession, clock: C
     relaxed, solves = program, _SOLVES_PER_RELAXATION
     for target in _one_of_each_chain(program, targets):
         if solves >= _SOLVES_PER_RELAXATION:
-            bounds = np.array(propagator.tighten(*bounds, rounds=30))
+            bounds = np.array(propagator.tighten(bounds[0], bounds[1], rounds=30))
             narrowed = program.within(*bounds.copy())
             relaxed = outer(replace(narrowed, rows=strengthened(narrowed), offset=0.0), 3, True)
             solves = 0
