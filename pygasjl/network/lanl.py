@@ -80,13 +80,7 @@ def _flows(gas: Gas, mass_flow: Floats) -> Floats:
 
 def _arcs(network: Network) -> Arcs:
     arcs, schema = network.arcs, Arcs.schema()
-    given_a_mode = {
-        setting.arc
-        for group in network.groups
-        for setting in group.settings
-        if setting.state in ("active", "bypass")
-    }
-    bypass = arcs.bypass | np.array([name in given_a_mode for name in arcs.id], dtype=bool)
+    bypass = arcs.bypass | network.decided_to_be("active", "bypass")
     from_limits = arcs.of_kind("compressor") & np.isinf(arcs.ratio_max) & (arcs.inlet_min > 0)
     return replace(
         arcs,

@@ -3,7 +3,9 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from pygasjl.arrays import Indices
+import numpy as np
+
+from pygasjl.arrays import Indices, Mask
 from pygasjl.errors import InputError, located
 from pygasjl.network.decisions import DecisionGroup
 from pygasjl.network.elements import STATIONS, SWITCHES, Arcs, Demands, Nodes, Supplies
@@ -63,6 +65,11 @@ class Network:
     def reference_pressure(self) -> float:
         """Where the weight of the gas is evaluated: the mean midpoint of the nodes' limits."""
         return max(float((self.nodes.pressure_min + self.nodes.pressure_max).mean() / 2), 1.0)
+
+    def decided_to_be(self, *states: str) -> Mask:
+        """The arcs that some decision puts in one of these states."""
+        named = {s.arc for group in self.groups for s in group.settings if s.state in states}
+        return np.array([name in named for name in self.arcs.id], dtype=bool)
 
     @cached_property
     def existing(self) -> "Network":

@@ -103,6 +103,13 @@ class Reading:
 
 @lru_cache(maxsize=8)
 def _read_network(network: Network, preset: str | None, eos: Eos | None) -> Network:
-    if preset:
-        network = lanl_network(network)
+    network = lanl_network(network) if preset else _with_decided_bypasses(network)
     return network if eos is None else replace(network, gas=replace(network.gas, eos=eos))
+
+
+def _with_decided_bypasses(network: Network) -> Network:
+    """GasLib-4197 decides to bypass stations that it says have no bypass. The decision wins."""
+    bypass = network.arcs.bypass | network.decided_to_be("bypass")
+    if (bypass == network.arcs.bypass).all():
+        return network
+    return replace(network, arcs=replace(network.arcs, bypass=bypass))
