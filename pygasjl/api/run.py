@@ -13,6 +13,7 @@ from pygasjl.clock import Clock
 from pygasjl.engines.base import Engine
 from pygasjl.engines.select import engine_name, make_engine
 from pygasjl.errors import InputError, unknown
+from pygasjl.network.case import Case
 from pygasjl.results.result import Interrupted, Result
 from pygasjl.results.table import ResultTable
 
@@ -100,8 +101,12 @@ def run(
     controls: Controls,
     options: Mapping[str, Any],
     work: Callable[[Engine, Clock], Outcome],
+    case: Case | None = None,
 ) -> Result:
-    """Do `work` under one clock. `options` let `verify` pose the problem again."""
+    """Do `work` under one clock.
+
+    `options` let `verify` pose the problem again, and `case` lets the result draw its map.
+    """
     engine = make_engine(controls.engine, controls.solver, controls.solver_options)
     clock = Clock(controls.time_limit)
     with clock.catching_ctrl_c():
@@ -129,6 +134,7 @@ def run(
         residuals=point.verification.largest if point else {},
         details=outcome.details,
         _tables=point.tables if point else {},
+        _network=case.network if case else None,
     )
     if clock.interrupted:
         raise Interrupted(result)

@@ -15,6 +15,8 @@ from pygasjl.results.table import ResultTable
 if TYPE_CHECKING:
     import pandas as pd
 
+    from pygasjl.network.network import Network
+
 #: Only a batch gives "error", to a nomination that could not be solved at all.
 STATUSES = ("optimal", "feasible", "relaxed", "approximate", "infeasible", "unknown", "error")
 
@@ -44,6 +46,7 @@ class Result:
     residuals: Mapping[str, float | None] = field(default_factory=dict)  # the largest, by check
     details: Mapping[str, Any] = field(default_factory=dict)
     _tables: Mapping[str, ResultTable] = field(default_factory=dict)
+    _network: "Network | None" = None  # for the map; a result file does not hold it
 
     def __repr__(self) -> str:
         return (
