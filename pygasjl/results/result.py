@@ -15,10 +15,19 @@ from pygasjl.results.table import ResultTable
 if TYPE_CHECKING:
     import pandas as pd
 
+    from pygasjl.network.case import Case
     from pygasjl.network.network import Network
 
-#: Only a batch gives "error", to a nomination that could not be solved at all.
-STATUSES = ("optimal", "feasible", "relaxed", "approximate", "infeasible", "unknown", "error")
+MEANINGS = {
+    "optimal": "verified against the exact physics, and proved cheapest within the gap",
+    "feasible": "verified against the exact physics, but a cheaper point may exist",
+    "relaxed": "a lower bound only; the point need not be physical",
+    "approximate": "solved on an approximation of the physics; see the residuals",
+    "infeasible": "no operating point exists",
+    "unknown": "neither a point nor a proof that there is none",
+    "error": "a batch could not solve this nomination at all",
+}
+STATUSES = tuple(MEANINGS)
 
 #: Every result has these tables, with at least these columns; they are empty without a point.
 GAS_TABLES = {
@@ -78,10 +87,23 @@ class Result:
     def demands(self) -> "pd.DataFrame":
         return self.table("demands")
 
+    # These conveniences point against the layers, so they are resolved only when called.
+
     def save(self, path: str | PathLike[str]) -> None:
         """Write the result file, atomically."""
-        # A convenience that points against the layers, so it is resolved only when called.
         import_module("pygasjl.io.result_file").write_result(self, Path(path))
+
+    def to_csv(self, folder: str | PathLike[str]) -> list[Path]:
+        """Write each table to `folder/<table>.csv`, with its SI units in the header."""
+        return list(import_module("pygasjl.io.result_csv").write_tables(self, Path(folder)))
+
+    def plot(self, case: "Case | str | PathLike[str] | None" = None) -> Mapping[str, Any]:
+        """The report's Plotly figures by name; a notebook shows them all.
+
+        A result that was read from a file needs its `case` for the map.
+        """
+        figures: Mapping[str, Any] = import_module("pygasjl.api.report").figures(self, case)
+        return figures
 
 
 def raw_table(result: Result, name: str) -> ResultTable:

@@ -1,0 +1,1 @@
+"""Plotly figures of a result or a batch, for the report and for notebooks."""

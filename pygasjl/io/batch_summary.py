@@ -1,0 +1,41 @@
+"""Reading a batch's `summary.csv`."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from pygasjl.errors import InputError, located, unknown
+from pygasjl.io.csv_export import original_text
+from pygasjl.io.files import File
+from pygasjl.io.records import read_rows
+from pygasjl.io.units import Units
+from pygasjl.network.table import NUMBER, TEXT, Column
+from pygasjl.results.result import STATUSES
+
+_TEXT = ("nomination", "status", "message", "case", "method", "file")
+_NUMBERS = ("objective", "bound", "gap", "seconds", "cpu_seconds", "peak_bytes")
+_SCHEMA = dict.fromkeys(_TEXT, Column(TEXT))
+_SCHEMA |= dict.fromkeys((*_NUMBERS, "supply_scale", "demand_scale"), Column(NUMBER))
+
+
+def read_summary(path: Path) -> pd.DataFrame:
+    """`path` is the file or its folder."""
+    file = path / "summary.csv" if path.is_dir() else path
+    rows = pd.DataFrame(read_rows(file.name, "summary", _SCHEMA, Units(), File(file)))
+    with located(str(file)):
+        rows = checked_summary(rows)
+    return rows.assign(**{name: rows[name].map(original_text) for name in _TEXT})
+
+
+def checked_summary(rows: pd.DataFrame) -> pd.DataFrame:
+    """With every column, each of its type."""
+    if rows.empty:
+        raise InputError("the batch has no results yet")
+    for name in ("nomination", "status", "seconds"):
+        if name not in rows or rows[name].isna().any():
+            raise InputError(f"every row of a batch needs its {name}")
+    for status in set(rows["status"]) - set(STATUSES):
+        raise unknown("status", status, STATUSES)
+    rows = rows.reindex(columns=list(_SCHEMA)).reset_index(drop=True)
+    text = {name: rows[name].astype(object).fillna("").astype(str) for name in _TEXT}
+    return rows.assign(**text).astype({name: float for name in _SCHEMA if name not in _TEXT})
