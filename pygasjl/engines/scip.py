@@ -32,6 +32,8 @@ def solve_minlp(
 ) -> Solution:
     model, x = _model(program)
     settings: dict[str, object] = {
+        # With x|x| these inequalities cut off true optima, on networks of a dozen nodes.
+        "propagating/obbt/createbilinineqs": False,
         "limits/gap": effort.gap,
         "limits/time": min(clock.remaining, 1e20),
         "limits/totalnodes": -1 if effort.nodes is None else effort.nodes,

@@ -1,0 +1,56 @@
+"""`certified` against the plain baseline, in CPU seconds, one nomination at a time.
+
+    python benchmarks/steady_speed.py GasLib-582 minlp [--sample N | -n NAME]
+    python benchmarks/steady_speed.py GasLib-4197 lr --sample 10
+
+By default it takes the network's rows of the reference table. Ours is timed from the loaded network to
+the verified point, with nothing remembered from other nominations; the baseline only inside its solver.
+"""
+
+import argparse
+import random
+import resource
+import time
+from statistics import geometric_mean
+
+from yardstick import baseline, gaslib, reference
+
+import pygasjl
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("network")
+    parser.add_argument("method", choices=("minlp", "lr"))
+    parser.add_argument("-n", "--nomination", action="append")
+    parser.add_argument("--sample", type=int, help="this many of all the network's nominations")
+    parser.add_argument("--limit", type=float, default=1000, help="the baseline's time limit")
+    arguments = parser.parse_args()
+    path = gaslib(arguments.network)
+    case = pygasjl.read(path)
+    names = arguments.nomination or [
+        r["nomination"] for r in reference() if r["network"] == arguments.network
+    ]
+    if arguments.sample:
+        names = random.Random(1).sample(case.nominations, arguments.sample)
+    ours, theirs = [], []
+    for name in names:
+        start = time.process_time()
+        result = pygasjl.solve(case, name, preset="lanl")
+        ours.append(time.process_time() - start)
+        outcome, seconds = baseline(path, name, arguments.method, arguments.limit)
+        theirs.append(max(seconds, 0.001))
+        print(
+            f"{name}: {result.status} {result.objective} in {ours[-1]:.3f} s; baseline {outcome} in {seconds} s",
+            flush=True,
+        )
+    mean, other = geometric_mean(ours), geometric_mean(theirs)
+    print(
+        f"geometric means of {len(names)}: {mean:.3f} s and {other:.3f} s, {other / mean:.1f} times faster"
+    )
+    print(f"faster on {sum(a < b for a, b in zip(ours, theirs, strict=True))} of {len(names)}")
+    print(f"our peak memory: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e3:.0f} MB")
+
+
+if __name__ == "__main__":
+    main()
