@@ -31,9 +31,8 @@ def workers(count: int) -> None:
             start = time.perf_counter()
             pygasjl.batch(case, folder, names, preset="lanl", workers=number, progress=False)
             seconds.append(time.perf_counter() - start)
-    print(
-        f"{count} nominations: one worker {seconds[0]:.1f} s, two {seconds[1]:.1f} s, ratio {seconds[0] / seconds[1]:.2f}"
-    )
+    one, two = seconds
+    print(f"{count} nominations: one worker {one:.1f} s, two {two:.1f} s, ratio {one / two:.2f}")
 
 
 def _merged(tables: list[Table]) -> Table:
@@ -54,7 +53,7 @@ def _renamed(group: DecisionGroup, copy: int) -> DecisionGroup:
 
 
 def ring_of_copies(copies: int) -> Case:
-    """Copies of GasLib-4197, each under another nomination, joined in a ring at their largest entry."""
+    """Copies of GasLib-4197 under different nominations, joined at their largest entry."""
     case = pygasjl.read(gaslib("GasLib-4197"))
     network = case.network
     solvable = sorted(set(published("GasLib-4197-success")) & set(case.nominations))

@@ -47,8 +47,10 @@ class Bench:
         )
         cpu = rows["cpu_seconds"]
         print(
-            f"{case.name}: {rows['status'].value_counts().to_dict()} in {time.perf_counter() - start:.1f} s; "
-            f"CPU seconds each: median {cpu.median():.3f}, mean {cpu.mean():.3f}, most {cpu.max():.2f}; "
+            f"{case.name}: {rows['status'].value_counts().to_dict()} "
+            f"in {time.perf_counter() - start:.1f} s; "
+            f"CPU seconds each: median {cpu.median():.3f}, mean {cpu.mean():.3f}, "
+            f"most {cpu.max():.2f}; "
             f"longest {rows['seconds'].max():.1f} s; peak {rows['peak_bytes'].max() / 1e6:.0f} MB"
         )
         rows = rows.set_index("nomination") if "nomination" in rows else rows
@@ -72,9 +74,7 @@ def reference_rows(bench: Bench) -> None:
         ]
         error = (rows["objective"] / pd.to_numeric(wanted["optimum"]) - 1).abs()
         wrong = (rows["status"] != wanted["status"]) | (error > 2e-4)
-        print(
-            f"  {(~wrong).sum()} of {len(wanted)} as in the reference; largest difference {error.max():.1e}"
-        )
+        print(f"  {(~wrong).sum()} of {len(wanted)} as in the reference, within {error.max():.1e}")
         for name in wanted.index[wrong]:
             print(f"  differs: {name} {rows.loc[name, 'status']} {rows.loc[name, 'objective']}")
 
@@ -99,7 +99,7 @@ def infeasible_4197(bench: Bench) -> None:
 
 
 def congested(bench: Bench) -> None:
-    """GasLib-582 with entries times 4 to 6 and exits times 1 to 1.5, as files that the checker reads.
+    """GasLib-582 with entries times 4 to 6 and exits times 1 to 1.5, written as files.
 
     Markets in which the paper's relaxation is already tight are no test, so they are passed over.
     """

@@ -3,8 +3,9 @@
     python benchmarks/steady_speed.py GasLib-582 minlp [--sample N | -n NAME]
     python benchmarks/steady_speed.py GasLib-4197 lr --sample 10
 
-By default it takes the network's rows of the reference table. Ours is timed from the loaded network to
-the verified point, with nothing remembered from other nominations; the baseline only inside its solver.
+By default it takes the network's rows of the reference table. Ours is timed from the loaded
+network to the verified point, with no setting remembered from other nominations. The baseline is
+timed only inside its solver.
 """
 
 import argparse
@@ -41,12 +42,14 @@ def main() -> None:
         outcome, seconds = baseline(path, name, arguments.method, arguments.limit)
         theirs.append(max(seconds, 0.001))
         print(
-            f"{name}: {result.status} {result.objective} in {ours[-1]:.3f} s; baseline {outcome} in {seconds} s",
+            f"{name}: {result.status} {result.objective} in {ours[-1]:.3f} s; "
+            f"baseline {outcome} in {seconds} s",
             flush=True,
         )
     mean, other = geometric_mean(ours), geometric_mean(theirs)
     print(
-        f"geometric means of {len(names)}: {mean:.3f} s and {other:.3f} s, {other / mean:.1f} times faster"
+        f"geometric means of {len(names)}: {mean:.3f} s and {other:.3f} s, "
+        f"{other / mean:.1f} times faster"
     )
     print(f"faster on {sum(a < b for a, b in zip(ours, theirs, strict=True))} of {len(names)}")
     print(f"our peak memory: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e3:.0f} MB")

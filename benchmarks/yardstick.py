@@ -43,7 +43,7 @@ def _run(script: str, *arguments: object) -> str:
 
 
 def check(case: Path, results: Iterable[Path]) -> str:
-    """How many of these result files the independent checker accepts, and the faults of the rest."""
+    """How many of these result files the checker accepts, and the faults of the rest."""
     paths = list(results)
     lines = _run("check.py", case, *paths).splitlines() if paths else []
     faults = [line for line in lines if not line.endswith(" holds")]
