@@ -1,7 +1,7 @@
 """What a batch asks of a solver process, in a form that needs none of the client's files."""
 
 import hashlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import asdict, dataclass, fields, is_dataclass, replace
 from typing import Any
 
@@ -82,6 +82,8 @@ def digest(value: object) -> str:
 def _pieces(value: object) -> Iterator[bytes]:
     if is_dataclass(value):
         yield from _pieces(tuple(getattr(value, field.name) for field in fields(value)))
+    elif isinstance(value, Mapping):
+        yield from _pieces(tuple(value.items()))
     elif isinstance(value, tuple):
         yield b"%d" % len(value)
         for item in value:

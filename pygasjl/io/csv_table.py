@@ -3,32 +3,32 @@
 import csv
 import io
 import re
+from collections import Counter
 from collections.abc import Collection
+from itertools import islice
 
 from pygasjl.errors import InputError
+from pygasjl.io.decimal_marks import Cell, decimal_mark
+from pygasjl.io.decimal_marks import with_decimal_point as with_decimal_point
 from pygasjl.io.files import File
 from pygasjl.io.text import read_text
 
 _DELIMITERS = ",;\t|"
 _HEADER_WITHIN = 20  # rows
-_HEADER = re.compile(r"(.*?)\s*(?:[\[(]\s*(.*?)\s*[\])])?", re.DOTALL)
-
-
-class Cell(str):
-    """Text from a file in which a comma may be the decimal mark."""
-
-    __slots__ = ()
+_UNIT = re.compile(r"[\[(]([^\[\]]{0,40})[\])]\Z")
+_FREE_TEXT = ("comment", "comments", "description", "note", "notes", "remark", "remarks")
 
 
 def split_header(header: str) -> tuple[str, str | None]:
     """`Pressure max [bar]` gives `pressure_max` and `bar`."""
-    match = _HEADER.fullmatch(header.strip())
-    assert match is not None  # the pattern matches any text
-    return re.sub(r"[\s-]+", "_", match[1].casefold()), match[2] or None
+    header = header.strip()
+    match = _UNIT.search(header)
+    name, unit = (header[: match.start()], match[1].strip()) if match else (header, "")
+    return re.sub(r"[\s-]+", "_", name.strip().casefold()), unit or None
 
 
 def read_csv(file: File, expected: Collection[str]) -> list[dict[str, str]]:
-    """The rows by header, without empty cells.
+    """The rows by header, without empty cells and columns of remarks.
 
     The header is the first row that names the most `expected` columns; a title may stand above it.
     """
@@ -37,17 +37,17 @@ def read_csv(file: File, expected: Collection[str]) -> list[dict[str, str]]:
     rows = _rows(text, delimiter)[start:]
     header = rows[0]
     named = [split_header(name)[0] for name in header if name]
-    if len(set(named)) < len(named):
-        raise InputError(f"column {next(n for n in named if named.count(n) > 1)!r} stands twice")
+    for name, count in Counter(named).most_common(1):
+        if count > 1:
+            raise InputError(f"column {name!r} stands twice")
+    kept = [k for k, name in enumerate(header) if name.casefold() not in _FREE_TEXT]
+    mark = decimal_mark((row[k] for row in rows[1:] for k in kept if k < len(row)), delimiter)
     records = []
     for number, row in enumerate(rows[1:], start + 2):
         if any(cell for index, cell in enumerate(row) if index >= len(header) or not header[index]):
             raise InputError(f"line {number} has a value in a column without a header")
-        if any(row):
-            kind = str if delimiter == "," else Cell
-            records.append(
-                {name: kind(cell) for name, cell in zip(header, row, strict=False) if cell}
-            )
+        if record := {header[k]: Cell.of(row[k], mark) for k in kept if k < len(row) and row[k]}:
+            records.append(record)
     return records
 
 
@@ -62,7 +62,7 @@ def _rows(text: str, delimiter: str) -> list[list[str]]:
 
 
 def _find_header(text: str, expected: Collection[str]) -> tuple[str, int]:
-    head = "".join(text[:1_000_000].splitlines(keepends=True)[:_HEADER_WITHIN])
+    head = "".join(islice(io.StringIO(text[:100_000], newline=""), _HEADER_WITHIN))
     wanted = {split_header(name)[0] for name in expected}
     candidates = [
         (sum(split_header(cell)[0] in wanted for cell in row), delimiter, number)
@@ -73,10 +73,3 @@ def _find_header(text: str, expected: Collection[str]) -> tuple[str, int]:
     if not score:
         raise InputError(f"no header row found; expected columns among {', '.join(expected)}")
     return delimiter, number
-
-
-def with_decimal_point(value: object) -> object:
-    """A cell's number with its decimal comma turned into a point; any other value as it is."""
-    if isinstance(value, Cell) and value.count(",") == 1 and "." not in value:
-        return value.replace(",", ".")
-    return value

@@ -1,19 +1,24 @@
 """Reading files, folders and zips within stated limits, and writing files atomically."""
 
 import os
+import posixpath
+import unicodedata
 import uuid
 import zipfile
 import zlib
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
+from itertools import islice
 from pathlib import Path, PurePosixPath
 
 from pygasjl.errors import InputError
 
-MAX_FILE_BYTES = 1 << 30
+MAX_FILE_BYTES = 512 << 20
 MAX_UNPACKED_BYTES = 16 << 30
 MAX_FILES = 500_000
+MAX_COMPRESSION, _SMALL_BYTES = 200, 4 << 20  # the ratio, for all but small members; XML has 20
 _ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError)
 
 
@@ -30,18 +35,32 @@ class File:
 
     @property
     def name(self) -> PurePosixPath:
-        return PurePosixPath((self.member or self.path.as_posix()).replace("\\", "/"))
+        name = self.member or self.path.as_posix()
+        if self.member:
+            with suppress(UnicodeError):  # many tools write UTF-8 into a zip without saying so
+                name = name.encode("cp437").decode("utf-8")
+        return PurePosixPath(unicodedata.normalize("NFC", name).replace("\\", "/"))
 
     @property
     def suffix(self) -> str:
         return self.name.suffix.lower()
 
     def sibling(self, relative: str) -> "File":
-        """The file that this one refers to by a relative path."""
+        """The file that this one refers to; as on Windows, letter case need not match."""
         relative = relative.replace("\\", "/")
-        if self.member is None:
-            return File(self.path.parent / relative)
-        return File(self.path, os.path.normpath(self.name.parent / relative).replace("\\", "/"))
+        try:
+            if self.member is None:
+                named = File(self.path.parent / relative)
+                if named.path.exists() or not named.path.parent.is_dir():
+                    return named
+                others = [File(path) for path in named.path.parent.iterdir()]
+            else:
+                named = File(self.path, posixpath.normpath(self.name.parent / relative))
+                others = list_files(self.path)
+        except OSError as error:
+            raise InputError(f"{relative:.80}: cannot be read ({error.strerror})") from None
+        alike = [f for f in others if str(f.name).casefold() == str(named.name).casefold()]
+        return alike[0] if len(alike) == 1 else named
 
     def in_memory(self) -> "File":
         """With its content, for a machine that cannot see the path."""
@@ -58,9 +77,7 @@ class File:
                     content = stream.read(MAX_FILE_BYTES + 1)
                 _check_size(len(content))
                 return content
-            archive = _archive(self.path)
-            _check_size(archive.getinfo(self.member).file_size)
-            return archive.read(self.member)
+            return _unpacked(_archive(self.path), self.member)
         except InputError:
             raise
         except KeyError:
@@ -69,6 +86,17 @@ class File:
             raise InputError(f"cannot be read ({error.strerror or error})") from None
         except _ZIP_ERRORS as error:
             raise InputError(f"cannot be unpacked ({error})") from None
+
+
+def _unpacked(archive: zipfile.ZipFile, member: str) -> bytes:
+    entry = archive.getinfo(member)
+    _check_size(entry.file_size)
+    if entry.file_size > max(_SMALL_BYTES, MAX_COMPRESSION * entry.compress_size):
+        raise InputError(f"unpacks to more than the limit of {MAX_COMPRESSION} times its size")
+    if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+        raise InputError("only plain and deflated members are read; unpack the zip first")
+    with archive.open(entry) as stream:
+        return stream.read(entry.file_size + 1)  # the stated size may be false
 
 
 def _check_size(size: int) -> None:
@@ -90,7 +118,8 @@ def _open_archive(path: Path, *_identity: int) -> zipfile.ZipFile:
 def list_files(path: Path) -> list[File]:
     """The files in a folder or a zip, at any depth, without hidden ones and macOS's extras."""
     if path.is_dir():
-        names = [p.relative_to(path).as_posix() for p in path.rglob("*") if p.is_file()]
+        found = islice((p for p in path.rglob("*") if p.is_file()), MAX_FILES + 1)
+        names = [p.relative_to(path).as_posix() for p in found]
     else:
         try:
             members = _archive(path).infolist()
@@ -98,7 +127,7 @@ def list_files(path: Path) -> list[File]:
             raise InputError(f"not a readable zip ({error})") from None
         if sum(member.file_size for member in members) > MAX_UNPACKED_BYTES:
             raise InputError(f"unpacks to more than the limit of {MAX_UNPACKED_BYTES >> 30} GiB")
-        names = [member.filename for member in members if not member.is_dir()]
+        names = [member.filename for member in members if not member.filename.endswith(("/", "\\"))]
     if len(names) > MAX_FILES:
         raise InputError(f"holds more than the limit of {MAX_FILES} files")
     visible = sorted(name for name in names if not _is_hidden(name))

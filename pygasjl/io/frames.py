@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 from pygasjl.errors import InputError, unknown
 from pygasjl.io.native.network import read_gas, read_network
 from pygasjl.io.native.schema import NETWORK_TABLES
+from pygasjl.io.text import as_name
 from pygasjl.io.units import QUANTITIES, Units, si_unit
 from pygasjl.network.case import Case, Loaded
 from pygasjl.network.nomination import Nomination
@@ -25,6 +26,12 @@ def case_from_frames(
 ) -> Case:
     document: dict[str, Any] = {}
     for key, frame in tables.items():
+        if not hasattr(frame, "columns"):
+            raise InputError(f"{key} must be a DataFrame, not {type(frame).__name__}")
+        if frame.columns.has_duplicates:
+            raise InputError(
+                f"{key}: column {frame.columns[frame.columns.duplicated()][0]!r} stands twice"
+            )
         if key == "decision_groups":
             document[key] = _groups(frame)
         elif key in NETWORK_TABLES:
@@ -45,7 +52,7 @@ def case_from_frames(
 
 def _records(frame: "pd.DataFrame") -> list[dict[str, Any]]:
     """As usual in pandas, a missing value means "not given"."""
-    if "id" not in frame.columns:
+    if "id" not in (str(name).strip().lower() for name in frame.columns):
         frame = frame.assign(id=frame.index)
     given = frame.astype(object).where(frame.notna(), None)
     return [{str(key): value for key, value in row.items()} for row in given.to_dict("records")]
@@ -59,10 +66,11 @@ def _groups(frame: "pd.DataFrame") -> list[dict[str, Any]]:
                 raise unknown("column of decision_groups", key, (*_GROUP_COLUMNS, "direction"))
         if any(row.get(key) is None for key in _GROUP_COLUMNS):
             raise InputError(f"decision_groups: every row needs {', '.join(_GROUP_COLUMNS)}")
-        settings = groups.setdefault(str(row["group"]), {}).setdefault(str(row["decision"]), {})
-        if str(row["arc"]) in settings:
+        group, decision, arc = (as_name(row[key]) for key in ("group", "decision", "arc"))
+        settings = groups.setdefault(group, {}).setdefault(decision, {})
+        if arc in settings:
             raise InputError(f"decision_groups: decision {row['decision']!r} sets one arc twice")
-        settings[str(row["arc"])] = f"{row['state']} {row.get('direction') or 'any'}"
+        settings[arc] = f"{row['state']} {row.get('direction') or 'any'}"
     return [
         {"id": name, "decisions": [{"id": key, "settings": s} for key, s in decisions.items()]}
         for name, decisions in groups.items()

@@ -1,6 +1,6 @@
 """The JSON layout that GasSteadyOpt.jl reads: network, nominations, params, decision groups."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -10,7 +10,7 @@ from pygasjl.arrays import Floats
 from pygasjl.errors import InputError, located, unknown
 from pygasjl.io.files import File
 from pygasjl.io.gaslib.decisions import make_setting
-from pygasjl.io.text import read_json
+from pygasjl.io.text import as_name, read_json
 from pygasjl.io.units import parse_number
 from pygasjl.network.case import Case
 from pygasjl.network.decisions import Decision, DecisionGroup, Setting
@@ -76,6 +76,14 @@ def _object(value: Any, what: str) -> dict[str, Any]:
     return value
 
 
+def _only(record: dict[str, Any], known: Collection[str]) -> dict[str, Any]:
+    """Without nulls, which stand for "not given"."""
+    for key in record:
+        if key not in known:
+            raise unknown("key", key, known)
+    return {key: value for key, value in record.items() if value is not None}
+
+
 def _member(record: Mapping[str, Any], key: str) -> Any:
     if key not in record:
         raise InputError(f"{key} is missing")
@@ -89,9 +97,9 @@ def _number(record: Mapping[str, Any], key: str) -> float:
 
 
 def _name(keys: _Keys, table: str, key: object) -> str:
-    if str(key) not in keys[table]:
-        raise unknown(f"key of {table}", str(key), keys[table])
-    return keys[table][str(key)]
+    if as_name(key) not in keys[table]:
+        raise unknown(f"key of {table}", as_name(key), keys[table])
+    return keys[table][as_name(key)]
 
 
 def _gas(document: dict[str, Any]) -> Gas:
@@ -115,7 +123,8 @@ def _network(document: dict[str, Any], gas: Gas) -> tuple[Network, _Keys]:
         records = _object(document.get(table) or {}, table)
         for key in sorted(records, key=lambda k: (len(k), k)):
             record = _object(records[key], f"{table} {key}")
-            name = keys[table][key] = str(record.get("name", f"{table}_{key}"))
+            given = record.get("name")
+            name = keys[table][key] = as_name(f"{table}_{key}" if given is None else given)
             with located(f"{table} {name!r}"):
                 rows[table].append({"id": name, **_row(table, record, keys)})
     network = Network(
@@ -130,6 +139,7 @@ def _network(document: dict[str, Any], gas: Gas) -> tuple[Network, _Keys]:
 
 def _row(table: str, record: dict[str, Any], keys: _Keys) -> dict[str, Any]:
     if table in ("entries", "exits"):
+        _only(record, ("id", "name", "node_id"))
         return {"node": _name(keys, "nodes", _member(record, "node_id")), "flow_max": 0.0}
     if table == "nodes":
         return _numbers(record, _NODE, ("id", "name"))
@@ -146,10 +156,8 @@ def _row(table: str, record: dict[str, Any], keys: _Keys) -> dict[str, Any]:
 def _numbers(
     record: dict[str, Any], columns: Mapping[str, str], labels: tuple[str, ...]
 ) -> dict[str, float]:
-    for key in record:
-        if key not in columns and key not in labels:
-            raise unknown("key", key, columns)
-    return {columns[key]: _number(record, key) for key in record if key in columns}
+    given = _only(record, (*columns, *labels))
+    return {columns[key]: _number(given, key) for key in given if key in columns}
 
 
 def _groups(document: dict[str, Any], keys: _Keys) -> tuple[DecisionGroup, ...]:
@@ -167,10 +175,11 @@ def _groups(document: dict[str, Any], keys: _Keys) -> tuple[DecisionGroup, ...]:
 
 
 def _setting(part: dict[str, Any], keys: _Keys) -> Setting:
+    part = _only(part, ("component_type", "id", "name", "value", "mode", "flow_direction"))
     kind = str(_member(part, "component_type"))
     if kind not in ARC_COLUMNS:
         raise unknown("component_type", kind, ARC_COLUMNS)
-    direction = str(part["flow_direction"]) if "flow_direction" in part else None
+    direction = as_name(part["flow_direction"]) if "flow_direction" in part else None
     arc = _name(keys, f"{kind}s", _member(part, "id"))
     return make_setting(arc, _number(part, "value") != 0, part.get("mode"), direction)
 
@@ -186,6 +195,7 @@ class _Loader:
     def __call__(self) -> Nomination:
         network = self.network
         with located(f"{self.file}: nomination {self.name!r}"):
+            _only(_object(self.document, "it"), ("entry_nominations", "exit_nominations"))
             low, high, cost = self._side("entry", "entries", "injection", network.supplies)
             supplies = replace(network.supplies, flow_min=low, flow_max=high, cost=cost)
             # An exit's "cost" is a placeholder that GasSteadyOpt.jl does not use either.
@@ -197,12 +207,11 @@ class _Loader:
     def _side(self, role: str, table: str, flow: str, terminals: Supplies | Demands) -> Floats:
         """Rows: lower flow, upper flow and cost."""
         values = np.zeros((3, len(terminals)))
-        records = _object(_member(_object(self.document, "it"), f"{role}_nominations"), role)
+        records = _object(_member(self.document, f"{role}_nominations"), role)
         for key, given in records.items():
             name = _name(self.keys, table, key)
             with located(f"{role} {name!r}"):
-                record = {"cost": 0, **_object(given, "it")}
-                values[:, terminals.index(name)] = [
-                    _number(record, column) for column in (f"min_{flow}", f"max_{flow}", "cost")
-                ]
+                columns = (f"min_{flow}", f"max_{flow}", "cost")
+                record = {"cost": 0, **_only(_object(given, "it"), columns)}
+                values[:, terminals.index(name)] = [_number(record, column) for column in columns]
         return values

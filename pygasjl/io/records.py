@@ -4,9 +4,11 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from pygasjl.errors import InputError, located, unknown
-from pygasjl.io.csv_table import read_csv, split_header, with_decimal_point
+from pygasjl.io.csv_table import read_csv, split_header
+from pygasjl.io.decimal_marks import with_decimal_point
 from pygasjl.io.files import File
-from pygasjl.io.units import Units, parse_number
+from pygasjl.io.text import as_name
+from pygasjl.io.units import QUANTITIES, Units, parse_number
 from pygasjl.io.yaml_tree import as_list, as_mapping
 from pygasjl.network.table import FLAG, NUMBER, TEXT, Column
 
@@ -18,14 +20,20 @@ def read_value(value: Any, quantity: str, units: Units, unit: str | None = None)
     if isinstance(value, list | dict):
         raise InputError("it must be a single value")
     if quantity == TEXT:
-        return str(value)
+        return as_name(value)
     if quantity == FLAG:
         if str(value).lower() not in _FLAGS:
             raise InputError(f"{value!r} is neither true nor false")
         return _FLAGS[str(value).lower()]
     if quantity == NUMBER:
         return parse_number(with_decimal_point(value))
-    return units.read(with_decimal_point(value), quantity, unit)
+    return units.read(with_decimal_point(value), quantity, unit and _as_spelt(unit, quantity))
+
+
+def _as_spelt(unit: str, quantity: str) -> str:
+    """A header may be all in one letter case, as in `[PA]`; `[mw]` stays ambiguous."""
+    matches = [known for known in QUANTITIES[quantity] if known.casefold() == unit.casefold()]
+    return matches[0] if len(matches) == 1 else unit
 
 
 def read_record(

@@ -3,6 +3,7 @@
 import json
 import math
 import os
+import sys
 from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
@@ -87,12 +88,15 @@ def read_result(path: Path, content: bytes | None = None) -> Result:
         document = read_json(File(path, content=content))
         if not isinstance(document, dict) or document.pop("format", None) != FORMAT:
             raise InputError(f'not a result file (its "format" must be "{FORMAT}")')
-        if (version := document.pop("version", None)) != VERSION:
+        if (version := document.pop("version", None)) != VERSION or version is True:
             raise InputError(f"format version {version!r} is not known to this release of pygasjl")
         head = {key: document.pop(key, default) for key, (_, default) in _HEAD.items()}
         for key, (kinds, _) in _HEAD.items():
-            if not isinstance(head[key], kinds):
+            if not isinstance(head[key], kinds) or isinstance(head[key], bool):
                 raise InputError(f"{key} is missing or of the wrong type")
+            if isinstance(head[key], int | float) and not abs(head[key]) <= sys.float_info.max:
+                raise InputError(f"{key} is not a finite number")
+        _check_options(head["options"])
         if head["status"] not in STATUSES:
             raise unknown("status", head["status"], STATUSES)
         tables = {}
@@ -107,6 +111,21 @@ def read_result(path: Path, content: bytes | None = None) -> Result:
         return Result(**head, _tables=tables)
 
 
+def _check_options(options: dict[str, Any]) -> None:
+    """Those with which `verify` poses the problem again."""
+    costs = options.get("supply_costs")
+    if not isinstance(costs, dict | None):
+        raise InputError("options: supply_costs must be an object")
+    numbers: dict[str, Any] = {
+        key: options[key] for key in ("supply_scale", "demand_scale") if key in options
+    }
+    if options.get("headroom") is not None:
+        numbers["headroom"] = options["headroom"]
+    for key, value in (*numbers.items(), *(costs or {}).items()):
+        if type(value) not in (int, float) or not abs(value) <= sys.float_info.max:
+            raise InputError(f"options: {key} must be a number")
+
+
 def _table(records: dict[str, dict[str, Any]]) -> ResultTable:
     names = dict.fromkeys(column for record in records.values() for column in record)
     columns = {}
@@ -117,7 +136,8 @@ def _table(records: dict[str, dict[str, Any]]) -> ResultTable:
             raise InputError(
                 f"{name} has a different number of periods from one element to the next"
             )
-        periods = next(iter(lengths), None)
+        if (periods := next(iter(lengths), None)) == 0:
+            raise InputError(f"{name} has no periods")
         flat = values if periods is None else [v for row in values for v in row or [None] * periods]
         kinds = {type(value) for value in flat} - {type(None)}
         if not (kinds <= {int, float} or kinds in ({str}, {bool})):
@@ -129,6 +149,11 @@ def _table(records: dict[str, dict[str, Any]]) -> ResultTable:
             if kinds == {bool} and None not in flat
             else object
         )
-        column = np.array(flat, dtype=dtype)
+        try:
+            column = np.array(flat, dtype=dtype)
+        except OverflowError:
+            raise InputError(f"{name} holds a number that is too large") from None
         columns[name] = column if periods is None else column.reshape(len(records), periods)
+    if len({column.shape for column in columns.values() if column.ndim == 2}) > 1:
+        raise InputError("its columns have different numbers of periods")
     return ResultTable(np.array(list(records), dtype=object), columns)

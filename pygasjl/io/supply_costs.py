@@ -25,7 +25,8 @@ def read_supply_costs(path: Path) -> dict[str, float]:
     costs: dict[str, float] = {}
     for row in rows:
         if len(row) < len(_SCHEMA):
-            raise InputError(f"{path}: {row.get('id', 'a row')!r} needs both an id and a cost")
+            owner = f"supply {row['id']!r}" if "id" in row else "every row"
+            raise InputError(f"{path}: {owner} needs both an id and a cost")
         if row["id"] in costs:
             raise InputError(f"{path}: supply {row['id']!r}: duplicate id")
         costs[row["id"]] = row["cost"]

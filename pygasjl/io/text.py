@@ -2,12 +2,15 @@
 
 import codecs
 import json
+import re
+import unicodedata
 import warnings
 from typing import Any
 
 from pygasjl.errors import InputError, InputWarning
 from pygasjl.io.files import File
 
+_UNPRINTABLE = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff]")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -28,20 +31,48 @@ def marked_encoding(content: bytes) -> str | None:
 
 
 def decode(content: bytes, file: File, declared: str | None = None) -> str:
+    """With accents composed, so that a name matches whichever system typed it."""
     encoding = marked_encoding(content) or declared
     try:
-        return content.decode(encoding or "utf-8")
+        text = content.decode(encoding or "utf-8")
     except LookupError:
         raise InputError(f"unknown encoding {encoding!r}") from None
     except UnicodeError as error:
         if encoding:
             raise InputError(f"not valid {encoding} ({error}); save it as UTF-8") from None
-    try:
-        text = content.decode("cp1252")
-    except UnicodeDecodeError:
-        raise InputError("neither UTF-8 nor Windows-1252 text; save it as UTF-8") from None
-    warnings.warn(f"{file}: not UTF-8, so read as Windows-1252", InputWarning, stacklevel=2)
-    return text
+        text = _as_western(content)
+        warnings.warn(f"{file}: not UTF-8, so read as Windows-1252", InputWarning, stacklevel=2)
+    if "\0" in text:
+        raise InputError("it is not a text file (it holds zero bytes)")
+    return unicodedata.normalize("NFC", text)
+
+
+def _as_western(content: bytes) -> str:
+    """Windows-1252, if the text looks like it: one or two accented letters at a time.
+
+    Only names can come out wrong, since numbers and keys are the same in every code page.
+    """
+    if content.startswith(b"PK\3\4") or b"\0" in content:
+        raise InputError("it is not a text file; save a workbook as CSV")
+    for run in re.finditer(rb"[\x80-\xff]+", content):
+        letters = run[0].decode("cp1252", "replace")
+        is_utf8 = "\ufffd" not in run[0].decode("utf-8", "replace")
+        is_pair = len(letters) == 2 and letters.isalpha()
+        if is_utf8 or "\ufffd" in letters or not (len(letters) == 1 or is_pair):
+            line = content.count(b"\n", 0, run.start()) + 1
+            raise InputError(
+                f"not UTF-8, and line {line} does not read as Windows-1252; save it as UTF-8"
+            )
+    return content.decode("cp1252")
+
+
+def as_name(value: object) -> str:
+    """Text that is safe to print, and equal to the same name in any other file."""
+    # DataFrames and JSON tools turn whole numbers into floats.
+    name = str(int(value) if isinstance(value, float) and value.is_integer() else value)
+    if _UNPRINTABLE.search(name):
+        raise InputError(f"{name!r:.60} holds a control character")
+    return unicodedata.normalize("NFC", name)
 
 
 def read_text(file: File) -> str:
@@ -51,6 +82,8 @@ def read_text(file: File) -> str:
 def read_json(file: File) -> Any:
     """JSON without repeated keys or NaN."""
     text = read_text(file)
+    if not text.strip():
+        raise InputError("it is empty")
     try:
         return json.loads(text, object_pairs_hook=_unique_keys)
     except InputError:

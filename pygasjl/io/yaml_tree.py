@@ -19,8 +19,9 @@ _Loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 
 
 def read_yaml(file: File) -> Any:
+    text = read_text(file)
     try:
-        events = yaml.parse(read_text(file), _Loader)
+        events = yaml.parse(text, _Loader)
         composer = _Composer(events)
         documents = [
             composer.value(next(events), 0)
@@ -31,6 +32,10 @@ def read_yaml(file: File) -> Any:
         mark = getattr(error, "problem_mark", None)
         where = f" on line {mark.line + 1}" if mark else ""
         cause = getattr(error, "problem", None) or str(error).splitlines()[0]
+        near = text.split("\n")[max(0, mark.line - 1) : mark.line + 1] if mark else []
+        for character, name in (("\t", "a tab"), ("\xa0", "a no-break space")):
+            if any(character in line for line in near):
+                cause += f" (there is {name}, where YAML needs plain spaces)"
         raise InputError(f"malformed YAML{where}: {cause}") from None
     if len(documents) != 1:
         raise InputError("it is empty" if not documents else "it holds more than one YAML document")

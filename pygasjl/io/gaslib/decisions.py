@@ -4,7 +4,7 @@ import warnings
 
 from pygasjl.errors import InputWarning, located, unknown
 from pygasjl.io.files import File
-from pygasjl.io.gaslib.xml import Element, attribute, flag, parse, tag
+from pygasjl.io.gaslib.xml import Element, attribute, flag, optional, parse, tag
 from pygasjl.network.decisions import Decision, DecisionGroup, Setting
 from pygasjl.network.elements import Arcs
 
@@ -43,7 +43,10 @@ def _decisions(group: Element) -> tuple[Decision, ...]:
         if tag(element) == "decision":
             settings = [
                 make_setting(
-                    attribute(e, "id"), flag(e, "value"), e.get("mode"), e.get("flowDirection")
+                    attribute(e, "id"),
+                    flag(e, "value"),
+                    optional(e, "mode"),
+                    optional(e, "flowDirection"),
                 )
                 for e in element
             ]

@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Collection
+from difflib import get_close_matches
+from functools import lru_cache
 from typing import TypeAlias
 
 from lxml import etree
@@ -42,7 +44,7 @@ def parse(file: File, root_tag: str) -> Element:
         encoding="utf-8", resolve_entities=False, remove_comments=True, remove_pis=True
     )
     try:
-        root = etree.fromstring(text.lstrip().encode(), parser)
+        root = etree.fromstring(text.lstrip().encode(errors="replace"), parser)
     except etree.XMLSyntaxError as error:
         raise InputError(f"malformed XML: {error.msg}") from None
     if tag(root) != root_tag:
@@ -61,8 +63,22 @@ def attribute(element: Element, name: str) -> str:
     return value
 
 
+def optional(element: Element, name: str) -> str | None:
+    """An attribute that may be absent, but not misspelt."""
+    value = element.get(name)
+    if value is None and (misspelt := _misspelling(name, tuple(element.keys()))):
+        raise unknown("attribute", misspelt, [name])
+    return value
+
+
+@lru_cache(maxsize=256)
+def _misspelling(name: str, present: tuple[str, ...]) -> str | None:
+    similar = (p for p in present if get_close_matches(p.lower(), [name.lower()], cutoff=0.7))
+    return next(similar, None)
+
+
 def flag(element: Element, name: str, default: bool | None = None) -> bool:
-    if default is not None and element.get(name) is None:
+    if default is not None and optional(element, name) is None:
         return default
     text = attribute(element, name).strip().lower()
     if text not in ("0", "1", "false", "true"):
@@ -91,7 +107,9 @@ def measure(
         value = parse_number(attribute(element, "value"))
         if quantity == NUMBER:
             return value
-        unit = element.get("unit", default_unit or _DEFAULT_UNIT[quantity])
+        unit = optional(element, "unit")
+        if unit is None:
+            unit = default_unit or _DEFAULT_UNIT[quantity]
         return to_si(value, unit.strip(), quantity, density)
     except InputError as error:
         raise InputError(f"{tag(element)}: {error}") from None

@@ -1,6 +1,7 @@
 """Reading a native case."""
 
 from collections.abc import Mapping
+from contextvars import ContextVar
 from dataclasses import replace
 from importlib import import_module
 from typing import Any
@@ -15,6 +16,7 @@ from pygasjl.io.yaml_tree import as_list, as_mapping, as_text, read_yaml
 from pygasjl.network.case import Case, Loaded
 from pygasjl.network.nomination import Nomination
 
+_IS_BORROWING = ContextVar("is_borrowing", default=False)
 _OWN_NETWORK = ("gas", *NETWORK_TABLES, "decision_groups")
 _KEYS = (
     "format",
@@ -90,10 +92,12 @@ def _borrowed(document: Mapping[str, Any], file: File) -> Case:
         if key in document:
             raise InputError(f"{key} cannot be given together with a network from another file")
     other = file.sibling(as_text(document["network"], "network"))
-    if other.suffix in (".yaml", ".yml"):
-        with located(str(other)):
-            if "network" in _document(other):
-                raise InputError("a file that is named as a network must hold the network itself")
+    if _IS_BORROWING.get():  # which also ends a file that names itself, or its own folder
+        raise InputError("a file that is named as a network must hold the network itself")
     detect = import_module("pygasjl.io.detect")  # which imports this module in turn
-    case: Case = detect.read_file(other) if other.member else detect.read_path(other.path)
+    token = _IS_BORROWING.set(True)
+    try:
+        case: Case = detect.read_file(other) if other.member else detect.read_path(other.path)
+    finally:
+        _IS_BORROWING.reset(token)
     return case
