@@ -1,0 +1,175 @@
+"""The certified solve of a program whose parts are tied by a few linear rows.
+
+Splitting the laws of all parts in one tree multiplies their sizes. Here the linking rows are priced
+instead, each part is certified alone at those prices, and its bound returns to the relaxation of
+the whole as a cut. Equal parts share their work.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from pygasjl.algorithms.certify import certify
+from pygasjl.algorithms.compact import compact, strengthened
+from pygasjl.algorithms.linearise import Linearisation
+from pygasjl.algorithms.part_cuts import CutRound, QuietSearch, kinds_of
+from pygasjl.algorithms.propagate import propagate
+from pygasjl.algorithms.recover import Attempt, Recovery
+from pygasjl.algorithms.search import Search, relative_gap
+from pygasjl.algorithms.tighten import tighten
+from pygasjl.arrays import Floats, Indices
+from pygasjl.engines.base import Effort, Verdict
+from pygasjl.errors import Infeasible
+from pygasjl.program.parts import SHARED, Partition
+from pygasjl.program.program import Program
+from pygasjl.relaxations.outer import outer
+
+_FIRST_ALLOWANCE = 4.0  # seconds for one part
+_WIDEST_GAP = 0.2  # stands for a gap that is wider or unknown
+_SLACK_PRICE, _STEP_PRICE = 1e3, 1e-5  # for the linear program whose duals are the prices
+_PATIENCE = 3  # rounds of cuts in a row that may leave the gap as it is
+
+
+def certify_by_parts(program: Program, owner: Indices, search: Search) -> None:
+    """As `certify`. `owner` gives the part of each variable, or `SHARED`."""
+    try:
+        _Coordinator(program, owner, search).run()
+    except Infeasible as proof:
+        search.prove(search.cutoff, str(proof))
+
+
+class _Coordinator:
+    def __init__(self, program: Program, owner: Indices, search: Search) -> None:
+        self.search, self.engine, self.clock = search, search.engine, search.clock
+        self.compacted = compact(propagate(program))
+        self.program = self.compacted.program
+        self.partition = Partition(self.program, owner[self.compacted.columns])
+        self.kinds = kinds_of(self.partition)
+        self.tight = self.program  # with the parts' tightened ranges and their cuts
+        self.recovery = Recovery(self.program, self.engine)
+        self.best: Attempt | None = None
+        self.allowance, self.solves = _FIRST_ALLOWANCE, len(self.kinds)  # as in the last round
+
+    def run(self) -> None:
+        search = self.search
+        self.tighten_parts()
+        idle, last_gap = 0, np.inf
+        while not search.is_over and (x := self.bound()) is not None:
+            attempt = self.improve(x)
+            gap = relative_gap(search.objective, search.bound)
+            idle, last_gap = idle + 1 if gap > 0.99 * last_gap else 0, gap
+            if not search.is_over and (idle > _PATIENCE or not self.cut_off(x, attempt)):
+                self.split_whole()
+                return
+
+    def relaxation(self) -> Program:
+        return outer(replace(self.tight, rows=strengthened(self.tight)))
+
+    def accuracy(self, share: float) -> float:
+        """A step need only be accurate to a share of the gap that is left."""
+        search = self.search
+        left = min(relative_gap(search.objective, search.bound), _WIDEST_GAP)
+        return max(search.gap / 4, share * left)
+
+    def bound(self) -> Floats | None:
+        """Solve the mixed-integer relaxation; its point, unless that ends the search."""
+        search, relaxed = self.search, self.relaxation()
+        effort = Effort(gap=self.accuracy(0.02), cutoff=search.cutoff, lean=True)
+        for share in (0.5, 1.0):  # time is kept for recovery, unless there is nothing to recover
+            clock = self.clock.share(share * self.clock.remaining)
+            solution = self.engine.solve(relaxed, clock, effort)
+            search.prove(solution.bound, "the mixed-integer relaxation")
+            if solution.x is not None or search.is_over:
+                break
+        if solution.verdict is Verdict.STOPPED:
+            search.obstacle = solution.message
+        return None if search.is_over else solution.x
+
+    def descend(self, start: Floats, source: str) -> Attempt | None:
+        search = self.search
+        attempt = self.recovery.descend(start, self.clock, search.enough)
+        if attempt is None or not attempt.is_exact:
+            return attempt
+        if search.offer(self.compacted.restore(attempt.x), attempt.objective, source):
+            self.best = attempt
+        return attempt
+
+    def improve(self, x: Floats) -> Attempt | None:
+        """Recover from `x`; if that leads, free the binaries and descend again while it helps."""
+        attempt, binary = self.descend(x, "the relaxation"), self.program.open_binaries
+        while attempt and self.best in (None, attempt) and binary.any() and not self.search.is_over:
+            start = self.recovery.switch(attempt.x, self.clock.share(self.clock.remaining / 4))
+            if start is None or (start[: len(binary)].round() == attempt.x)[binary].all():
+                break
+            found = self.descend(start, "a change of setting")
+            if found is None or not found.beats(attempt):
+                break
+            attempt = found
+        return attempt
+
+    def tighten_parts(self) -> None:
+        lower, upper = self.tight.lower.copy(), self.tight.upper.copy()
+        clock, session = self.clock.share(self.clock.remaining / 4), self.engine.session()
+        for kind in self.kinds:
+            part = kind.program
+            inputs = np.unique([k for law in part.laws.values() for k in law.x.ravel()])
+            targets = np.append(np.flatnonzero(part.open_binaries), inputs).astype(np.intp)
+            kind.program = tighten(part, targets, session, clock)
+            lower[kind.columns], upper[kind.columns] = kind.program.lower, kind.program.upper
+        self.tight = propagate(self.tight.within(lower, upper))
+
+    def cut_off(self, x: Floats, attempt: Attempt | None) -> bool:
+        """Cuts at a local optimum's prices, or else at those of `x`; whether to come back."""
+        search, x = self.search, x[: self.program.size]
+        scale = abs(search.objective if self.best else search.bound) or 1.0
+        count = max(1, sum(len(kind.columns) for kind in self.kinds))
+        tolerance = max(self.accuracy(0.1) * scale / count, 1e-7)
+        for local in dict.fromkeys([self.best or attempt, None]):
+            if (prices := self.prices(x, local)) is None:
+                continue
+            clock = self.clock.share(0.8 * self.clock.remaining)
+            allowance = min(self.allowance, clock.remaining / max(2, self.solves))
+            work, start = CutRound(self.engine, clock, len(x), tolerance, allowance), x.copy()
+            for kind in self.kinds:
+                for columns in kind.columns:
+                    known = None if self.best is None else self.best.x[columns]
+                    start[columns] = work.examine(kind, prices[columns], x[columns], known)
+            self.allowance *= 2 if work.unfinished else 1
+            self.solves = len(work.solved)
+            self.tight = self.tight.with_rows(*work.cuts)
+            if work.cuts:
+                self.descend(start, "the periods' own optima")
+            if work.unfinished or work.removes(x):
+                return True
+        return False
+
+    def prices(self, x: Floats, local: Attempt | None) -> Floats | None:
+        """The costs, with what the linking rows add to those of the continuous variables."""
+        program, unit = self.program, 1.0
+        if local is None:
+            linear = self.relaxation()
+        else:
+            tangents, x = Linearisation(program), local.x
+            linear, unit = tangents.around(x, _SLACK_PRICE, _STEP_PRICE), tangents.cost_unit
+        linear = linear.with_binaries_of(np.resize(x, linear.size))
+        duals = self.engine.session().solve(linear, self.clock).duals
+        if duals is None:
+            return None
+        links = np.where(self.partition.row_owner == SHARED, duals[: len(program.rows)], 0.0)
+        added: Floats = -unit * (program.rows.matrix.T @ links)
+        return program.cost + np.where(program.binary, 0.0, added)
+
+    def split_whole(self) -> None:
+        """What prices cannot close is left to the general method, with the cuts in hand."""
+        search = self.search
+
+        def accept(x: Floats) -> bool:
+            return search.offer(self.compacted.restore(x), self.program.objective(x), "splitting")
+
+        inner = QuietSearch(self.engine, self.clock, search.gap, accept)
+        if self.best is not None:
+            inner.x, inner.objective = self.best.x, search.objective
+        inner.prove(search.bound, search.proof)
+        certify(self.tight, inner)
+        search.prove(inner.bound, inner.proof)
+        search.obstacle = inner.obstacle

@@ -1,0 +1,167 @@
+"""The data of one storage problem, from a case and the options of a run."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, fields, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from pygasjl.arrays import Floats, Indices
+from pygasjl.errors import InputError, located, unknown
+from pygasjl.network.case import Case
+from pygasjl.network.elements import Supplies
+from pygasjl.network.gas import Eos
+from pygasjl.network.horizon import HOUR, Horizon
+from pygasjl.network.network import Network
+from pygasjl.network.reading import Instance, Reading
+from pygasjl.network.storage import (
+    Compressors,
+    Storage,
+    Stores,
+    Switching,
+    compressor_rows,
+    valve_rows,
+)
+
+OBJECTIVES = ("g1", "g2", "g3")
+HEADROOM = 0.05  # where every supply is fixed, since fuel has to come from somewhere
+_LEAST_SUCTION = 1e5  # Pa: a ratio needs a positive one
+
+# For a case without a storage section.
+_LEAST_RATIO, _STARTUP_COST = 1.05, 1000.0
+_HOLD = {"min_up": 2 * HOUR, "min_down": 2 * HOUR}
+_STORE_HOURS, _STORE_RATE = 4.0, 0.2  # of the flow nominated at its entry
+_STORE = {"injection_efficiency": 0.99, "withdrawal_efficiency": 0.99, "withdrawal_cost": 0.01}
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    periods: tuple[Instance, ...]  # periods with equal data are the same object
+    step: float
+    storage: Storage
+    objective: str
+
+    @property
+    def network(self) -> Network:
+        return self.periods[0].network
+
+    @cached_property
+    def store_node(self) -> Indices:
+        stores = self.storage.stores
+        return self.network.nodes.resolve(stores.node, stores.label)
+
+    def arcs_of(self, table: Switching) -> Indices:
+        return self.network.arcs.resolve(table.id, table.label)
+
+    def periods_in(self, seconds: Floats) -> Indices:
+        """Rounded up, and at least one."""
+        return np.ceil(seconds / self.step - 1e-9).clip(1, len(self.periods)).astype(np.intp)
+
+
+@dataclass(frozen=True)
+class StudyOptions:
+    objective: str = "g1"
+    stress: float = 1.0
+    profile: Sequence[float] | None = None  # one factor for each period, for every demand
+    repeat: int = 1
+    headroom: float | None = None
+    eos: Eos | None = None
+
+    def __post_init__(self) -> None:
+        if self.objective not in OBJECTIVES:
+            raise unknown("objective", self.objective, OBJECTIVES)
+        if not 0 <= self.stress < math.inf:
+            raise InputError(f"stress must be a finite number, not negative; got {self.stress}")
+        if not isinstance(self.repeat, int) or self.repeat < 1:
+            raise InputError(f"repeat must be a whole number, at least 1; got {self.repeat}")
+
+    @classmethod
+    def from_options(cls, options: Mapping[str, Any]) -> "StudyOptions":
+        return cls(**{f.name: options[f.name] for f in fields(cls) if f.name in options})
+
+    def options(self) -> dict[str, Any]:
+        return asdict(self)
+
+    def study(self, case: Case, nomination: str | None) -> Study:
+        chosen, storage = case.nomination(nomination), case.section(Storage)
+        with located(case.source):
+            if storage is None:
+                storage = default_storage(case.network, chosen.supplies.scaled(self.stress))
+            headroom = storage.headroom if self.headroom is None else self.headroom
+            if headroom is None and (chosen.supplies.flow_min == chosen.supplies.flow_max).all():
+                headroom = HEADROOM
+            reading = Reading(
+                eos=self.eos, headroom=headroom, supply_scale=self.stress, demand_scale=self.stress
+            )
+            base = reading.instance(case.network, chosen).without_candidates()
+            base = replace(base, network=_with_compressors(base.network, storage.compressors))
+            horizon = self._horizon(case)
+        return Study(_periods(base, horizon), horizon.step, storage, self.objective)
+
+    def _horizon(self, case: Case) -> Horizon:
+        horizon = case.section(Horizon)
+        if self.profile is not None:
+            horizon = (horizon or Horizon(len(self.profile))).with_demand_shape(
+                np.array(self.profile, dtype=float), case.network.demands
+            )
+        if horizon is None:
+            raise InputError(
+                "the case has no horizon section, so give a demand profile (--profile)"
+            )
+        return horizon.with_periods(self.repeat * horizon.periods)
+
+
+def default_storage(network: Network, supplies: Supplies) -> Storage:
+    """The paper's compressors, which compress either way or are shut, and a store at each entry."""
+    stores = [
+        {
+            "id": f"store_{name}",
+            "node": node,
+            "level_max": _STORE_HOURS * HOUR * flow,
+            "level_start": _STORE_HOURS * HOUR * flow / 2,
+            **dict.fromkeys(("injection_max", "withdrawal_max"), _STORE_RATE * flow),
+            **_STORE,
+        }
+        for name, node, flow in zip(supplies.id, supplies.node, supplies.flow_max, strict=True)
+        if 0 < flow < math.inf
+    ]
+    compressors = [
+        row
+        | {"ratio_min": min(max(row["ratio_min"], _LEAST_RATIO), row["ratio_max"])}
+        | {"bypass": False, "reverse": "mirrored", "startup_cost": _STARTUP_COST, **_HOLD}
+        for row in compressor_rows(network).values()
+    ]
+    return Storage(
+        Stores.from_rows(stores),
+        Compressors.from_rows(compressors),
+        Switching.from_rows([row | _HOLD for row in valve_rows(network).values()]),
+    )
+
+
+def _with_compressors(network: Network, compressors: Compressors) -> Network:
+    arcs, rows = network.arcs, network.arcs.resolve(compressors.id, compressors.label)
+    given = {n: getattr(compressors, n) for n in ("ratio_min", "ratio_max", "bypass", "reverse")}
+    given["inlet_min"] = np.maximum(arcs.inlet_min, arcs.loss_in + _LEAST_SUCTION)[rows]
+    columns = {name: getattr(arcs, name).copy() for name in given}
+    for name, values in given.items():
+        columns[name][rows] = values
+    return replace(network, arcs=replace(arcs, **columns))
+
+
+def _periods(base: Instance, horizon: Horizon) -> tuple[Instance, ...]:
+    supplies, demands = base.nomination.supplies, base.nomination.demands
+    distinct: dict[bytes, Instance] = {}
+    periods = []
+    for limits in zip(*horizon.supply_range(supplies), *horizon.demand_range(demands), strict=True):
+        key = np.concatenate(limits).tobytes()
+        if key not in distinct:
+            nomination = replace(
+                base.nomination,
+                supplies=replace(supplies, flow_min=limits[0], flow_max=limits[1]),
+                demands=replace(demands, flow_min=limits[2], flow_max=limits[3]),
+            )
+            distinct[key] = replace(base, nomination=nomination)
+        periods.append(distinct[key])
+    return tuple(periods)
