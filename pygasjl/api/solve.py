@@ -1,30 +1,35 @@
 """`solve`: steady optimal gas flow."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import Literal
 
 from pygasjl.algorithms.exact import solve_exactly
 from pygasjl.api.cases import CaseLike, as_case
-from pygasjl.api.run import DEFAULT_GAP, Controls, Outcome, Point, VerifiedSearch, run
+from pygasjl.api.native_steady import NATIVE_METHODS, NativeMinlp, circuit_point, steady_packet
+from pygasjl.api.run import DEFAULT_GAP, Controls, Outcome, VerifiedSearch, run
 from pygasjl.api.steady import Memory, certified_steady, steady_point
-from pygasjl.arrays import Floats
 from pygasjl.circuit.build import circuit_of
+from pygasjl.circuit.circuit import Circuit
 from pygasjl.circuit.ranges import with_finite_flows
 from pygasjl.clock import Clock
 from pygasjl.engines.base import Effort, Engine, Verdict
+from pygasjl.engines.julia.engine import JuliaEngine
 from pygasjl.errors import InputError, located, unknown
 from pygasjl.io.supply_costs import read_supply_costs
 from pygasjl.network.case import Case
 from pygasjl.network.reading import Instance, Reading
 from pygasjl.problems.steady import add_steady_flow
 from pygasjl.program.builder import Builder
+from pygasjl.program.program import Program
 from pygasjl.relaxations.misoc import misoc
 from pygasjl.relaxations.polyhedral import add_hull, add_union, polyhedral
+from pygasjl.relaxations.weymouth import hull
 from pygasjl.results.result import Result
 
-METHODS = ("certified", "lr", "misoc", "minlp")
+METHODS = ("certified", "lr", "misoc", "hull", "minlp")
 ENVELOPES = {"lp": add_hull, "milp": add_union}
 
 
@@ -57,10 +62,12 @@ def solve(
         headroom: frees each supply to deliver from 0 to `1 + headroom` times its nomination.
         supply_scale: multiplies the supplies' flow limits.
         demand_scale: multiplies the demands' flow limits.
-        method: "certified", or "lr" or "misoc" for a bound only, or "minlp" for a global solver.
+        method: "certified", or "lr", "misoc" or "hull" for a bound only, or "minlp" for a
+            global solver.
         envelope: for "lr": "lp" is the hull of the envelope's triangles, "milp" their union.
         engine: by default `PYGASJL_ENGINE`, or else "embedded".
-        solver: the JuMP solver, for the Julia engine.
+        solver: for the Julia engine: a JuMP solver, or several in order of preference, as in
+            the default "HiGHS,SCIP".
         solver_options: passed to the solver.
         time_limit: seconds for the whole solve, after which the best point and bound are returned.
         gap: the relative gap within which a verified point is called optimal.
@@ -70,12 +77,16 @@ def solve(
         Interrupted: on Ctrl-C; it carries the result so far.
     """
     controls = Controls.checked(method, METHODS, engine, solver, solver_options, time_limit, gap)
+    check_envelope(envelope, method)
+    reading = Reading(preset, eos, headroom, cost_table(supply_costs), supply_scale, demand_scale)
+    return solve_nomination(as_case(case), nomination, reading, controls, envelope)
+
+
+def check_envelope(envelope: str, method: str) -> None:
     if envelope not in ENVELOPES:
         raise unknown("envelope", envelope, ENVELOPES)
     if envelope != "lp" and method != "lr":
         raise InputError(f"the envelope is a choice of method 'lr', not of {method!r}")
-    reading = Reading(preset, eos, headroom, cost_table(supply_costs), supply_scale, demand_scale)
-    return solve_nomination(as_case(case), nomination, reading, controls, envelope)
 
 
 def cost_table(given: Mapping[str, float] | str | PathLike[str] | None) -> dict[str, float] | None:
@@ -105,40 +116,54 @@ def solve_nomination(
     def work(engine: Engine, clock: Clock) -> Outcome:
         if controls.method == "certified":
             return certified_steady(instance, engine, clock, controls.gap, memory)
-        return _solve_as_published(instance, engine, clock, controls, envelope)
+        # As published: one solver call on the whole network, with no reduction or tightening.
+        circuit = with_finite_flows(circuit_of(instance))
+        if controls.method == "minlp":
+            return _solve_globally(instance, circuit, engine, clock, controls.gap)
+        return _solve_relaxed(instance, circuit, engine, clock, controls, envelope)
 
     options = {**reading.options(), "envelope": envelope}
-    return run("steady", instance.nomination.name, controls, options, work)
+    return run("steady", instance.nomination.name, controls, options, work, case)
 
 
-def _solve_as_published(
-    instance: Instance, engine: Engine, clock: Clock, controls: Controls, envelope: str
+def _solve_globally(
+    instance: Instance, circuit: Circuit, engine: Engine, clock: Clock, gap: float
 ) -> Outcome:
-    """One solver call on the whole network, with no reduction or tightening."""
-    builder, exact = Builder(), controls.method == "minlp"
-    model = add_steady_flow(
-        builder, with_finite_flows(circuit_of(instance)), in_pressures=not exact
-    )
+    builder = Builder()
+    model = add_steady_flow(builder, circuit)
     program = builder.build()
+    if isinstance(engine, JuliaEngine):
+        engine = NativeMinlp(engine, instance, model, program)
+    search = VerifiedSearch(engine, clock, gap, lambda x: steady_point(instance, model.point(x)))
+    solve_exactly(program, search)
+    return search.outcome()
 
-    def interpret(x: Floats) -> Point:
-        return steady_point(instance, model.point(x))
 
-    if exact:
-        search = VerifiedSearch(engine, clock, controls.gap, interpret)
-        solve_exactly(program, search)
-        return search.outcome()
-    relaxed = (
-        misoc(program)
-        if controls.method == "misoc"
-        else polyhedral(program, None, ENVELOPES[envelope])
-    )
-    solution = engine.solve(relaxed, clock, Effort(gap=controls.gap / 1000))
-    point = None if solution.x is None else interpret(solution.x)
-    messages = {
-        Verdict.SOLVED: "",
-        Verdict.INFEASIBLE: f"proved by the {controls.method} relaxation",
-    }
+def _solve_relaxed(
+    instance: Instance,
+    circuit: Circuit,
+    engine: Engine,
+    clock: Clock,
+    controls: Controls,
+    envelope: str,
+) -> Outcome:
+    method, effort = controls.method, Effort(gap=controls.gap / 1000)
+    if isinstance(engine, JuliaEngine) and method in NATIVE_METHODS:
+        packet = steady_packet(instance, circuit, method, envelope)
+        solution, reply = engine.search("steady", packet, clock, effort)
+        found = circuit_point(instance, reply)
+    else:
+        builder = Builder()
+        model = add_steady_flow(builder, circuit, in_pressures=True)
+        relaxations: dict[str, Callable[[Program], Program]] = {
+            "lr": partial(polyhedral, envelope=ENVELOPES[envelope]),
+            "misoc": misoc,
+            "hull": hull,
+        }
+        solution = engine.solve(relaxations[method](builder.build()), clock, effort)
+        found = None if solution.x is None else model.point(solution.x)
+    point = None if found is None else steady_point(instance, found)
+    messages = {Verdict.SOLVED: "", Verdict.INFEASIBLE: f"proved by the {method} relaxation"}
     return Outcome(
         point, solution.bound, messages.get(solution.verdict, solution.message), "relaxed"
     )

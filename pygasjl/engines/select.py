@@ -4,10 +4,9 @@ import os
 from collections.abc import Mapping
 
 from pygasjl.engines.base import Engine
-from pygasjl.engines.embedded import EmbeddedEngine
 from pygasjl.errors import InputError, unknown
 
-ENGINES = ("embedded",)
+ENGINES = ("embedded", "julia")
 
 
 def engine_name(name: str | None) -> str:
@@ -18,6 +17,16 @@ def engine_name(name: str | None) -> str:
 
 
 def make_engine(name: str, solver: str | None, options: Mapping[str, object]) -> Engine:
+    """Loads only that engine's solvers. Making the first Julia engine starts Julia."""
+    if name == "julia":
+        from pygasjl.engines.julia.engine import JuliaEngine
+
+        return JuliaEngine(solver, options)
     if solver is not None:
-        raise InputError(f"the {name} engine chooses between HiGHS and SCIP itself")
+        raise InputError(
+            f"the {name} engine chooses between HiGHS and SCIP itself; "
+            "a solver is named only for the julia engine"
+        )
+    from pygasjl.engines.embedded import EmbeddedEngine
+
     return EmbeddedEngine(options)

@@ -1,0 +1,82 @@
+"""The steady models that the Julia core builds itself, from the network's own data."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pygasjl.arrays import Floats
+from pygasjl.circuit.build import _terminals
+from pygasjl.circuit.circuit import Circuit, CircuitPoint
+from pygasjl.circuit.modes import State
+from pygasjl.circuit.physics import FLOW
+from pygasjl.clock import Clock
+from pygasjl.engines.base import Effort, LinearSession, Solution
+from pygasjl.engines.julia.engine import JuliaEngine
+from pygasjl.engines.julia.marshal import network_packet
+from pygasjl.engines.julia.packet import Packet
+from pygasjl.network.reading import Instance
+from pygasjl.problems.steady import SteadyFlow
+from pygasjl.program.laws import Cubic
+from pygasjl.program.program import Program
+
+NATIVE_METHODS = ("lr", "misoc", "minlp")
+
+_STATES = {"": 0, **{str(state.name).lower(): state.value for state in State}}
+
+
+def steady_packet(instance: Instance, circuit: Circuit, method: str, envelope: str) -> Packet:
+    """Both engines take their flow limits from `circuit`, since the relaxations depend on them."""
+    limits = FLOW * circuit.edges.flow_min, FLOW * circuit.edges.flow_max
+    return {**network_packet(instance, *limits), "method": method, "envelope": envelope}
+
+
+def circuit_point(instance: Instance, reply: Packet) -> CircuitPoint | None:
+    if "flow" not in reply:
+        return None
+    terminals = _terminals(instance)
+    injection = np.concatenate([reply["supply"], -reply["demand"]])
+    state = np.array([_STATES[name] for name in reply["state"]], dtype=np.intp)
+    return CircuitPoint(
+        reply["potential"], reply["flow"], state, injection[terminals.lower < terminals.upper]
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class NativeMinlp:
+    """An engine that answers one steady program by solving the Julia core's model of it.
+
+    The point comes back in the program's variables, to be polished and verified like any other.
+    """
+
+    engine: JuliaEngine
+    instance: Instance
+    model: SteadyFlow
+    program: Program
+
+    def solve(self, program: Program, clock: Clock, effort: Effort) -> Solution:
+        if program is not self.program:
+            return self.engine.solve(program, clock, effort)
+        packet = steady_packet(self.instance, self.model.circuit, "minlp", "lp")
+        solution, reply = self.engine.search("steady", packet, clock, effort)
+        point = circuit_point(self.instance, reply)
+        return solution if point is None else replace(solution, x=self._variables(point, reply))
+
+    def session(self) -> LinearSession:
+        return self.engine.session()
+
+    def versions(self) -> dict[str, str]:
+        return self.engine.versions()
+
+    def _variables(self, point: CircuitPoint, reply: Packet) -> Floats:
+        """Those inside stations are left at 0, for the polishing to find."""
+        model, modes, x = self.model, self.model.circuit.modes, np.zeros(self.program.size)
+        x[model.potential], x[model.flow] = point.potential, point.flow
+        x[model.injection], x[model.decision] = point.injection, reply["decision"]
+        # Where an arc has two modes of one state, the forward one comes first.
+        matches = np.flatnonzero(modes.state == point.state[modes.edge])
+        edges, first, count = np.unique(modes.edge[matches], return_index=True, return_counts=True)
+        x[model.mode[matches[np.where(reply["backward"][edges], first + count - 1, first)]]] = 1
+        for law in self.program.laws.values():
+            if isinstance(law, Cubic):
+                x[law.x[0]] = law.inverse(x[law.y])
+        return x

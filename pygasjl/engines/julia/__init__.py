@@ -1,0 +1,1 @@
+"""The Julia engine: JuMP and its solvers, behind juliacall. Importing it starts nothing."""
