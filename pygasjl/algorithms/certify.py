@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from pygasjl.algorithms.compact import compact, strengthened
+from pygasjl.algorithms.confirm import solve_confirmed
 from pygasjl.algorithms.propagate import propagate
 from pygasjl.algorithms.recover import Attempt, Recovery
 from pygasjl.algorithms.refine import refined
@@ -82,7 +83,7 @@ class _Certifier:
         relaxed = piecewise(replace(self.tight, rows=strengthened(self.tight)), self.pieces)
         cutoff = search.cutoff
         effort = Effort(gap=search.gap / 20, cutoff=cutoff, lean=True)
-        solution = self.engine.solve(relaxed, self.clock, effort)
+        solution = solve_confirmed(self.engine, relaxed, self.clock, effort, search.bound)
         search.prove(solution.bound, "the mixed-integer relaxation")
         if solution.verdict is Verdict.STOPPED:
             search.obstacle = solution.message

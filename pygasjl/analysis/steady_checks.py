@@ -43,6 +43,9 @@ class OperatingPoint:
 
     def cost(self, instance: Instance) -> float:
         nomination = instance.nomination
+        if instance.curtailable:
+            demands = nomination.demands
+            return float(outside(self.demand, demands.flow_min, demands.flow_max).sum())
         return float(
             nomination.supplies.cost @ self.supply - nomination.demands.value @ self.demand
         )
@@ -85,7 +88,10 @@ def _limits(instance: Instance, point: OperatingPoint) -> Iterator[Check]:
         ("supply limit", nomination.supplies, point.supply),
         ("demand limit", nomination.demands, point.demand),
     ):
-        yield Check(what, table.id, outside(flow, table.flow_min, table.flow_max), KG_PER_S, "kg/s")
+        low, high = table.flow_min, table.flow_max
+        if instance.curtailable:
+            low, high = low.clip(max=0), high.clip(min=0)
+        yield Check(what, table.id, outside(flow, low, high), KG_PER_S, "kg/s")
 
 
 def _balance(instance: Instance, point: OperatingPoint, taken: Floats | float) -> Iterator[Check]:

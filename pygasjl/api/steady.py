@@ -1,8 +1,8 @@
 """The certified solve of the steady problem, and what it remembers between nominations."""
 
 import math
-from collections import deque
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -11,10 +11,10 @@ from pygasjl.algorithms.certify import certify
 from pygasjl.analysis.steady_checks import OperatingPoint, steady_checks
 from pygasjl.analysis.verification import KG_PER_S, judge
 from pygasjl.api.run import Outcome, Point, VerifiedSearch
-from pygasjl.arrays import Floats
+from pygasjl.arrays import Floats, Indices
 from pygasjl.circuit.build import circuit_of, tables_of
 from pygasjl.circuit.circuit import CircuitPoint
-from pygasjl.circuit.ranges import with_finite_flows, with_flow_ranges
+from pygasjl.circuit.ranges import with_flow_ranges, with_loose_flows
 from pygasjl.circuit.reduce import Reducer, Reduction
 from pygasjl.circuit.steps import NotReducible
 from pygasjl.clock import Clock
@@ -39,24 +39,22 @@ class Memory:
     """The settings that served the last nominations of one network, to be tried first."""
 
     def __init__(self) -> None:
-        self._settings: deque[tuple[CircuitPoint, Floats]] = deque(maxlen=_SETTINGS_KEPT)
+        self._settings: list[tuple[CircuitPoint, Floats]] = []
 
     def remember(self, point: CircuitPoint, decisions: Floats) -> None:
         others = [s for s in self._settings if not np.array_equal(s[0].state, point.state)]
-        self._settings.clear()
-        self._settings.extend([*others, (point, decisions)])
+        self._settings = [(point, decisions), *others][:_SETTINGS_KEPT]
 
-    def hints(self, model: SteadyFlow, reduction: Reduction, size: int) -> list[Floats]:
-        modes = model.circuit.modes
-        arc = reduction.edge_origin[modes.edge]
+    def hints(
+        self, network: Network, model: SteadyFlow, origin: Indices, size: int
+    ) -> list[Floats]:
+        modes = replace(model.circuit.modes, edge=origin[model.circuit.modes.edge])
         hints = []
-        for point, decisions in reversed(self._settings):
-            against = np.where(point.flow[arc] < 0, modes.flow_min >= 0, modes.flow_max <= 0)
-            misfit = 2 * (modes.state != point.state[arc]) + against
-            order = np.lexsort((misfit, modes.edge))
+        for point, decisions in self._settings:
+            fall = point.potential[network.tail] - point.potential[network.head]
             hint = np.full(size, np.nan)
             hint[model.decision] = decisions
-            hint[model.mode[order]] = np.diff(modes.edge[order], prepend=-1) > 0
+            hint[model.mode] = modes.fitting(point.state, point.flow, fall)
             hints.append(hint)
         return hints
 
@@ -69,7 +67,7 @@ def _reducer(_: Network) -> Reducer:
 def certified_steady(
     instance: Instance, engine: Engine, clock: Clock, gap: float, memory: Memory | None = None
 ) -> Outcome:
-    if imbalance := _imbalance(instance):
+    if not instance.curtailable and (imbalance := _imbalance(instance)):
         return Outcome(bound=math.inf, message=imbalance)
     circuit = circuit_of(instance)
     keep = np.zeros(len(circuit.edges), dtype=bool)
@@ -92,14 +90,15 @@ def _solve_reduced(
     memory: Memory | None,
 ) -> Outcome:
     builder = Builder()
-    model = add_steady_flow(builder, with_flow_ranges(with_finite_flows(reduction.circuit)))
+    model = add_steady_flow(builder, with_flow_ranges(with_loose_flows(reduction.circuit)))
 
     def interpret(x: Floats) -> Point:
         return steady_point(instance, reduction.expand(model.point(x)))
 
     search = VerifiedSearch(engine, clock, gap, interpret)
     program = builder.build()
-    certify(program, search, memory.hints(model, reduction, program.size) if memory else ())
+    origin = reduction.edge_origin
+    certify(program, search, memory and memory.hints(instance.network, model, origin, program.size))
     if memory and search.x is not None:
         memory.remember(reduction.expand(model.point(search.x)), search.x[model.decision])
     return search.outcome()

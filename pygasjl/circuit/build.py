@@ -1,5 +1,6 @@
 """From an instance to its circuit, node for node and edge for arc, and from a point to tables."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import lru_cache
 
@@ -63,15 +64,37 @@ def tables_of(instance: Instance, point: CircuitPoint) -> dict[str, ResultTable]
     terminals = _terminals(instance)
     injection = terminals.lower.copy()
     injection[terminals.lower < terminals.upper] = point.injection
-    supplied, withdrawn = np.split(FLOW * injection, [len(network.supplies)])
+    counts = [len(network.supplies), len(network.demands)]
+    supplied, withdrawn, relief = np.split(FLOW * injection, np.cumsum(counts))
+    demands = {"flow": 0.0 - withdrawn}
+    if instance.curtailable:
+        demands = {"flow": 0.0 - withdrawn - relief, "curtailed": np.abs(relief)}
     pressure = PRESSURE * Potential.of(network.gas).pressures(point.potential)
     arcs = {"flow": FLOW * point.flow + 0.0, "state": state_names(point.state)}
     return {
         "nodes": ResultTable(network.nodes.id, {"pressure": pressure}),
         "arcs": ResultTable(network.arcs.id, arcs),
         "supplies": ResultTable(network.supplies.id, {"flow": supplied + 0.0}),
-        "demands": ResultTable(network.demands.id, {"flow": 0.0 - withdrawn}),
+        "demands": ResultTable(network.demands.id, demands),
     }
+
+
+def point_of(instance: Instance, tables: Mapping[str, ResultTable]) -> CircuitPoint:
+    """The inverse of `tables_of`."""
+    network, terminals = instance.network, _terminals(instance)
+    codes = {name: code for code, name in _STATE_NAMES.items()}
+    state = np.array(
+        [codes.get(name, 0) for name in tables["arcs"].columns["state"]], dtype=np.intp
+    )
+    served, demands = tables["demands"].columns["flow"], instance.nomination.demands
+    asked = served.clip(demands.flow_min, demands.flow_max)
+    injection = np.concatenate([tables["supplies"].columns["flow"], -asked, asked - served]) / FLOW
+    return CircuitPoint(
+        Potential.of(network.gas)(tables["nodes"].columns["pressure"] / PRESSURE),
+        tables["arcs"].columns["flow"] / FLOW,
+        np.where(network.arcs.of_kind("loss_resistor"), State.PASSIVE, state),
+        injection[: len(terminals)][terminals.lower < terminals.upper],
+    )
 
 
 def state_names(state: Indices) -> np.ndarray:
@@ -122,12 +145,21 @@ def _terminals(instance: Instance) -> Injections:
     demands = instance.nomination.demands
     lower = np.concatenate([supplies.flow_min, -demands.flow_max]) / FLOW
     upper = np.concatenate([supplies.flow_max, -demands.flow_min]) / FLOW
-    return Injections(
+    terminals = Injections(
         np.concatenate([network.supply_node, network.demand_node]),
         lower,
-        np.where(np.isinf(upper), lower + max(0.0, -lower.sum()), upper),
+        # An unlimited supply needs a limit, which must never be the one that binds.
+        np.where(np.isinf(upper), lower + max(0.0, -lower.sum()) + 1, upper),
         np.concatenate([supplies.cost, demands.value]) * FLOW,
     )
+    if not instance.curtailable:
+        return terminals
+    # A shortfall is as good as gas that enters at the exit itself.
+    firm = np.clip(0, demands.flow_min, demands.flow_max) / FLOW
+    relief = Injections(
+        network.demand_node, firm.clip(max=0), firm.clip(min=0), FLOW * np.sign(firm)
+    )
+    return terminals.joined(relief)
 
 
 def _rounding(terminals: Injections, count: int) -> Floats:

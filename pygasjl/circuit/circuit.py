@@ -1,6 +1,6 @@
 """The circuit and a point in it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -88,6 +88,24 @@ class Circuit:
     @property
     def in_a_group(self) -> Mask:
         return np.bincount(self.requirements.edge, minlength=len(self.edges)) > 0
+
+    def frozen_at(self, point: "CircuitPoint") -> "Circuit":
+        """With every switch held in the mode of `point`, and every group at its decision."""
+        edges, asks = self.edges, self.requirements
+        obeyed = (point.state[asks.edge] & asks.states > 0) & (
+            asks.sign * point.flow[asks.edge] > -1e-4
+        )
+        followed = np.bincount(asks.decision, ~obeyed, len(self.decision_group)) == 0
+        first = np.unique(self.decision_group[followed], return_index=True)[1]
+        taken = np.flatnonzero(followed)[first]
+        asks = asks.take(np.isin(asks.decision, taken))
+        fall = point.potential[edges.tail] - point.potential[edges.head]
+        return replace(
+            self,
+            modes=self.modes.take(self.modes.fitting(point.state, point.flow, fall)),
+            decision_group=np.arange(len(taken)),
+            requirements=replace(asks, decision=self.decision_group[asks.decision]),
+        )
 
     def injection_range(self) -> tuple[Floats, Floats]:
         """The least and the most that can enter at each node, net of its withdrawal."""

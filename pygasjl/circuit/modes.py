@@ -102,6 +102,17 @@ class Modes(Columns):
     def tail_not_above_head(self) -> Mask:
         return np.where(self.mirrored, self.never_raises, self.never_lowers)
 
+    def fitting(self, state: Indices, flow: Floats, fall: Floats) -> Mask:
+        """For each edge the mode nearest to its state, its flow and its fall of potential."""
+        flow, fall = flow[self.edge], fall[self.edge]
+        against_flow = (flow < self.flow_min - 1e-5) | (flow > self.flow_max + 1e-5)
+        against_fall = np.where(fall < 0, self.tail_not_below_head, self.tail_not_above_head)
+        misfit = 4 * (self.state != state[self.edge]) + 2 * against_flow + against_fall
+        order = np.lexsort((misfit, self.edge))
+        chosen = np.zeros(len(self), dtype=bool)
+        chosen[order] = np.diff(self.edge[order], prepend=-1) > 0
+        return chosen
+
     def within(self, flow_min: Floats, flow_max: Floats) -> "Modes":
         """The modes that are left when each edge's flow is limited."""
         low = np.maximum(self.flow_min, flow_min[self.edge])

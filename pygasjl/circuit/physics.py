@@ -34,6 +34,9 @@ class Potential:
         factor = self.square + self.cube * pressure if self.cube else self.square
         return factor * pressure * pressure
 
+    def slope(self, pressure: Number) -> Number:
+        return (2 * self.square + 3 * self.cube * pressure) * pressure
+
     def pressures(self, potential: Floats) -> Floats:
         return cubic_root(potential, self.square, self.cube)
 
@@ -42,9 +45,7 @@ class Potential:
         if potential <= 0:
             return 0.0
         p: float = (potential / self.square) ** 0.5
-        while (
-            step := (self(p) - potential) / (2 * self.square + 3 * self.cube * p) / p
-        ) > 1e-14 * p:
+        while (step := (self(p) - potential) / self.slope(p)) > 1e-14 * p:
             p -= step
         return p
 

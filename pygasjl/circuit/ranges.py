@@ -19,25 +19,30 @@ from pygasjl.errors import Infeasible
 _PASSES = 4
 
 
-def with_finite_flows(circuit: Circuit) -> Circuit:
-    """Only replaces infinite limits, by ones that lose no optimum."""
+def with_loose_flows(circuit: Circuit) -> Circuit:
+    """Replaces infinite limits by one so wide that it loses no optimum and never binds."""
     edges, modes = circuit.edges, circuit.modes
     if np.isfinite(edges.flow_max - edges.flow_min).all():
         return circuit
     # Whatever circulates and matters passes a resistance or is forced by a limit.
     resistance = np.concatenate([edges.resistance, modes.resistance_in, modes.resistance_out])
     steepest = circuit.potential_max.max(initial=0) * edges.gain.max(initial=1)
-    forced = np.abs(np.clip(0, edges.flow_min, edges.flow_max))
-    most = (
-        circuit.throughput() + np.sqrt(steepest / resistance[resistance > 0]).sum() + forced.sum()
-    )
+    forced = np.abs(np.clip(0, edges.flow_min, edges.flow_max)).sum()
+    most = circuit.throughput() + np.sqrt(steepest / resistance[resistance > 0]).sum() + forced + 1
     low = np.where(np.isinf(edges.flow_min), -most, edges.flow_min)
-    high = np.where(np.isinf(edges.flow_max), most, edges.flow_max)
-    tight = with_flow_ranges(_within(circuit, low, high), must_hold=False).edges
+    return _within(circuit, low, np.where(np.isinf(edges.flow_max), most, edges.flow_max))
+
+
+def with_finite_flows(circuit: Circuit) -> Circuit:
+    """Replaces infinite limits by tight ones that lose no optimum, and leaves the others."""
+    edges, loose = circuit.edges, with_loose_flows(circuit)
+    if loose is circuit:
+        return circuit
+    tight = with_flow_ranges(loose, must_hold=False).edges
     return _within(
         circuit,
-        np.where(np.isinf(edges.flow_min), tight.flow_min, low),
-        np.where(np.isinf(edges.flow_max), tight.flow_max, high),
+        np.where(np.isinf(edges.flow_min), tight.flow_min, edges.flow_min),
+        np.where(np.isinf(edges.flow_max), tight.flow_max, edges.flow_max),
     )
 
 

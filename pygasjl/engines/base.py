@@ -36,6 +36,7 @@ class Effort:
     start: Floats | None = None  # NaN entries are for the solver to complete
     cutoff: float = math.inf  # INFEASIBLE then means that nothing is cheaper than this
     lean: bool = False  # one of many short searches: costly heuristics and restarts do not pay
+    presolve: bool = True
 
 
 class LinearSession(Protocol):

@@ -73,6 +73,8 @@ def solve_milp(
     program: Program, clock: Clock, effort: Effort, options: Mapping[str, object]
 ) -> Solution:
     settings: dict[str, object] = {"mip_rel_gap": effort.gap, "objective_bound": effort.cutoff}
+    if not effort.presolve:
+        settings["presolve"] = "off"
     if effort.nodes is not None:
         settings["mip_max_nodes"] = effort.nodes
     highs = _new({**settings, **(_LEAN if effort.lean else {}), **options})
@@ -82,7 +84,7 @@ def solve_milp(
         known = np.flatnonzero(~np.isnan(effort.start)).astype(np.int32)
         highs.setSolution(len(known), known, effort.start[known])
     status = _run(highs, clock)
-    if status == _Status.kInfeasible and "presolve" not in options:
+    if status == _Status.kInfeasible and effort.presolve and "presolve" not in options:
         # Presolve is where false claims come from, so the claim must survive without it.
         highs.clearSolver()
         highs.setOptionValue("presolve", "off")

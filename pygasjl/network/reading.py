@@ -28,6 +28,22 @@ class Instance:
     network: Network
     nomination: Nomination
     flow_cap: float = math.inf  # no arc carries more, in either direction
+    curtailable: bool = False  # exits may fall short of their range, at a cost of 1 per kg/s
+
+    def with_curtailment(self) -> "Instance":
+        """The least shortfall at the exits is sought instead of the least cost."""
+        supplies, demands = self.nomination.supplies, self.nomination.demands
+        nomination = replace(
+            self.nomination,
+            supplies=replace(
+                supplies,
+                flow_min=supplies.flow_min.clip(max=0),
+                flow_max=supplies.flow_max.clip(min=0),
+                cost=np.zeros(len(supplies)),
+            ),
+            demands=replace(demands, value=np.zeros(len(demands))),
+        )
+        return replace(self, nomination=nomination, curtailable=True)
 
     def without_candidates(self) -> "Instance":
         exists, nomination = ~self.network.arcs.is_candidate, self.nomination
@@ -47,6 +63,7 @@ class Reading:
     supply_costs: Mapping[str, float] | None = None
     supply_scale: float = 1.0
     demand_scale: float = 1.0
+    curtail: bool = False
 
     def __post_init__(self) -> None:
         if self.preset is not None and self.preset not in PRESETS:
@@ -77,11 +94,12 @@ class Reading:
             nomination = replace(nomination, supplies=self._market(nomination.supplies))
         nomination = nomination.scaled(self.supply_scale, self.demand_scale)
         withdrawn = float(np.maximum(nomination.demands.flow_max, 0).sum())
-        return Instance(
+        instance = Instance(
             _read_network(network, self.preset, self.eos),
             nomination,
             flow_cap=withdrawn if self.preset else math.inf,
         )
+        return instance.with_curtailment() if self.curtail else instance
 
     def _market(self, supplies: Supplies) -> Supplies:
         if self.headroom is not None:
