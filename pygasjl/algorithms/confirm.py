@@ -16,7 +16,9 @@ def solve_confirmed(
 ) -> Solution:
     """As `engine.solve`, but an optimum above the `known` bound must also hold without presolve."""
     first = engine.solve(program, clock, effort)
-    if first.verdict is not Verdict.SOLVED or not program.open_binaries.any():
+    if first.verdict is not Verdict.SOLVED or not (
+        program.is_linear and program.open_binaries.any()
+    ):
         return first
     if first.bound <= known + effort.gap * abs(first.bound):
         return replace(first, bound=min(first.bound, known))

@@ -13,6 +13,7 @@ from pygasjl.analysis.verification import KG_PER_S, PASCAL, Check, aligned, outs
 from pygasjl.arrays import Floats, Mask, Names
 from pygasjl.errors import InputError
 from pygasjl.network.decisions import Setting
+from pygasjl.network.elements import Arcs
 from pygasjl.network.gas import GRAVITY, Gas
 from pygasjl.network.reading import Instance
 from pygasjl.results.table import ResultTable
@@ -105,7 +106,7 @@ def _balance(instance: Instance, point: OperatingPoint, taken: Floats | float) -
     yield Check("balance", ids, np.abs(np.append(surplus, surplus.sum())), KG_PER_S, "kg/s")
 
 
-def _potential(gas: Gas, pressure: Floats) -> Floats:
+def potential_of(gas: Gas, pressure: Floats) -> Floats:
     b1, b2 = gas.coefficients
     return b1 * pressure**2 / 2 + b2 * pressure**3 / 3
 
@@ -116,7 +117,9 @@ def _pressure(gas: Gas, potential: Floats) -> Floats:
     size = np.abs(potential)
     pressure = np.sqrt(2 * size / b1)
     for _ in range(10):
-        pressure -= (_potential(gas, pressure) - size) / (b1 * pressure + b2 * pressure**2 + 1e-30)
+        pressure -= (potential_of(gas, pressure) - size) / (
+            b1 * pressure + b2 * pressure**2 + 1e-30
+        )
     signed: Floats = np.copysign(pressure, potential)
     return signed
 
@@ -143,14 +146,14 @@ def _passive_arcs(instance: Instance, point: OperatingPoint) -> Iterator[Check]:
         GRAVITY
         * climb
         * (b1 * q + b2 * q * q) ** 2
-        / _potential(gas, np.array(q))
+        / potential_of(gas, np.array(q))
         / gas.sound_speed_squared
     )
     loss *= np.where(s == 0, 1.0, np.expm1(s) / np.where(s == 0, 1.0, s))
     downstream = np.where(
         flow >= 0,
-        _pressure(gas, (_potential(gas, start) - loss) / np.exp(s)) - end,
-        _pressure(gas, np.exp(s) * _potential(gas, end) + loss) - start,
+        _pressure(gas, (potential_of(gas, start) - loss) / np.exp(s)) - end,
+        _pressure(gas, np.exp(s) * potential_of(gas, end) + loss) - start,
     )
     rows = arcs.of_kind("pipe", "resistor", "short_pipe")
     yield Check("pressure drop", arcs.id[rows], np.abs(downstream[rows]), PASCAL, "Pa")
@@ -197,16 +200,22 @@ def switch_checks(instance: Instance, point: OperatingPoint) -> Iterator[Check]:
         yield check(what, active, np.where(turned, backward[what], forward[what]))
 
 
+def machine_pressures(
+    arcs: Arcs, gas: Gas, inlet: Floats, outlet: Floats, flow: Floats
+) -> tuple[Floats, Floats]:
+    """Suction and discharge: the pressures of a station's nodes, behind its losses."""
+    entering = potential_of(gas, inlet) - _friction_loss(gas, arcs.drag_in, arcs.diameter_in, flow)
+    leaving = potential_of(gas, outlet) + _friction_loss(
+        gas, arcs.drag_out, arcs.diameter_out, flow
+    )
+    return _pressure(gas, entering) - arcs.loss_in, _pressure(gas, leaving) + arcs.loss_out
+
+
 def _active_errors(
     instance: Instance, inlet: Floats, outlet: Floats, flow: Floats, set_point: Floats
 ) -> dict[str, Floats]:
-    arcs, gas = instance.network.arcs, instance.network.gas
-    entering = _potential(gas, inlet) - _friction_loss(gas, arcs.drag_in, arcs.diameter_in, flow)
-    leaving = _potential(gas, outlet) + _friction_loss(gas, arcs.drag_out, arcs.diameter_out, flow)
-    suction, discharge = (
-        _pressure(gas, entering) - arcs.loss_in,
-        _pressure(gas, leaving) + arcs.loss_out,
-    )
+    arcs = instance.network.arcs
+    suction, discharge = machine_pressures(arcs, instance.network.gas, inlet, outlet, flow)
     most = np.where(
         np.isinf(arcs.ratio_max), np.inf, np.nan_to_num(arcs.ratio_max, posinf=0) * suction
     )

@@ -10,9 +10,8 @@ import numpy as np
 
 from pygasjl.analysis.steady_checks import (
     OperatingPoint,
-    _friction_loss,
-    _potential,
-    _pressure,
+    machine_pressures,
+    potential_of,
     steady_checks,
 )
 from pygasjl.analysis.verification import KG_PER_S, Check, aligned, outside
@@ -83,7 +82,7 @@ class Schedule:
         storage, compressors = study.storage, study.storage.compressors
         if study.objective == "g2":
             network, arcs = study.network, study.arcs_of(compressors)
-            squared = 2e-12 * _potential(network.gas, self.pressure)
+            squared = 2e-12 * potential_of(network.gas, self.pressure)
             lift = squared[network.head[arcs]] - squared[network.tail[arcs]]
             return {
                 "lift": storage.lift_weight * float(np.abs(lift).sum()),
@@ -142,10 +141,9 @@ def _fuel(study: Study, inlet: Floats, outlet: Floats, flow: Floats) -> Floats:
     compressors, gas = study.storage.compressors, study.network.gas
     arcs = study.network.arcs.take(study.arcs_of(compressors))
     inlet, outlet, flow = inlet.T, outlet.T, flow.T
-    entering = _potential(gas, inlet) - _friction_loss(gas, arcs.drag_in, arcs.diameter_in, flow)
-    leaving = _potential(gas, outlet) + _friction_loss(gas, arcs.drag_out, arcs.diameter_out, flow)
-    suction = (_pressure(gas, entering) - arcs.loss_in).clip(min=1.0)
-    ratio = (_pressure(gas, leaving) + arcs.loss_out) / suction
+    suction, discharge = machine_pressures(arcs, gas, inlet, outlet, flow)
+    suction = suction.clip(min=1.0)
+    ratio = discharge / suction
     burnt: Floats = (
         compressors.fuel_factors(study.network) * flow * (ratio**compressors.exponent - 1)
     )

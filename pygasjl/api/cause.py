@@ -23,7 +23,7 @@ from pygasjl.problems.steady import add_steady_flow
 from pygasjl.program.builder import Builder
 from pygasjl.program.program import Program
 
-#: A lifted upper pressure limit becomes this many times the network's highest: relaxations need one.
+#: Relaxations need an upper pressure limit: a lifted one is this many times the network's highest.
 _CEILING = 3.0
 _SECONDS_PER_TEST = 5.0
 _ARC_LIMITS = (
@@ -96,7 +96,7 @@ class _Limits:
             PRESSURE * full.potential.pressures(v) for v in (full.potential_min, full.potential_max)
         )
         supplies, schema = nomination.supplies, Arcs.schema()
-        #: By table and name, in the order of preference: the values, and what they become if lifted.
+        #: By table and name, the preferred first: the values, and what they become if lifted.
         self._columns: dict[tuple[str, str], tuple[Any, Any]] = {
             ("nodes", "pressure_min"): (low, 0.0),
             ("nodes", "pressure_max"): (high, _CEILING * high.max()),

@@ -46,6 +46,8 @@ def explained(
             prices, details["bottlenecks"] = found
             nodes = point.tables["nodes"].with_columns(price=prices)
             point = replace(point, tables={**point.tables, "nodes": nodes})
+    elif point is not None:
+        missing.append("prices need a verified point")
     message = "; ".join(filter(None, [outcome.message, *missing]))
     return replace(outcome, point=point, details=details, message=message)
 

@@ -6,8 +6,10 @@ from os import PathLike
 from pathlib import Path
 from typing import Literal
 
+from pygasjl.algorithms.confirm import solve_confirmed
 from pygasjl.algorithms.exact import solve_exactly
 from pygasjl.api.cases import CaseLike, as_case
+from pygasjl.api.explain import explained
 from pygasjl.api.native_steady import NATIVE_METHODS, NativeMinlp, circuit_point, steady_packet
 from pygasjl.api.run import DEFAULT_GAP, Controls, Outcome, VerifiedSearch, run
 from pygasjl.api.steady import Memory, certified_steady, steady_point
@@ -43,6 +45,8 @@ def solve(
     headroom: float | None = None,
     supply_scale: float = 1.0,
     demand_scale: float = 1.0,
+    curtail: bool = False,
+    explain: bool = False,
     method: str = "certified",
     envelope: str = "lp",
     engine: str | None = None,
@@ -62,6 +66,9 @@ def solve(
         headroom: frees each supply to deliver from 0 to `1 + headroom` times its nomination.
         supply_scale: multiplies the supplies' flow limits.
         demand_scale: multiplies the demands' flow limits.
+        curtail: seek the least shortfall at the exits, in kg/s, instead of the least cost.
+        explain: add prices and bottlenecks to a verified point; to an infeasible result, the
+            limits in conflict and the smallest curtailment.
         method: "certified", or "lr", "misoc" or "hull" for a bound only, or "minlp" for a
             global solver.
         envelope: for "lr": "lp" is the hull of the envelope's triangles, "milp" their union.
@@ -78,8 +85,10 @@ def solve(
     """
     controls = Controls.checked(method, METHODS, engine, solver, solver_options, time_limit, gap)
     check_envelope(envelope, method)
-    reading = Reading(preset, eos, headroom, cost_table(supply_costs), supply_scale, demand_scale)
-    return solve_nomination(as_case(case), nomination, reading, controls, envelope)
+    reading = Reading(
+        preset, eos, headroom, cost_table(supply_costs), supply_scale, demand_scale, curtail
+    )
+    return solve_nomination(as_case(case), nomination, reading, controls, envelope, None, explain)
 
 
 def check_envelope(envelope: str, method: str) -> None:
@@ -110,10 +119,11 @@ def solve_nomination(
     controls: Controls,
     envelope: str = "lp",
     memory: Memory | None = None,
+    explain: bool = False,
 ) -> Result:
     instance = steady_instance(case, nomination, reading)
 
-    def work(engine: Engine, clock: Clock) -> Outcome:
+    def answer(engine: Engine, clock: Clock) -> Outcome:
         if controls.method == "certified":
             return certified_steady(instance, engine, clock, controls.gap, memory)
         # As published: one solver call on the whole network, with no reduction or tightening.
@@ -122,7 +132,11 @@ def solve_nomination(
             return _solve_globally(instance, circuit, engine, clock, controls.gap)
         return _solve_relaxed(instance, circuit, engine, clock, controls, envelope)
 
-    options = {**reading.options(), "envelope": envelope}
+    def work(engine: Engine, clock: Clock) -> Outcome:
+        outcome = answer(engine, clock)
+        return explained(instance, outcome, engine, clock, controls.gap) if explain else outcome
+
+    options = {**reading.options(), "envelope": envelope, "explain": explain}
     return run("steady", instance.nomination.name, controls, options, work, case)
 
 
@@ -160,7 +174,7 @@ def _solve_relaxed(
             "misoc": misoc,
             "hull": hull,
         }
-        solution = engine.solve(relaxations[method](builder.build()), clock, effort)
+        solution = solve_confirmed(engine, relaxations[method](builder.build()), clock, effort)
         found = None if solution.x is None else model.point(solution.x)
     point = None if found is None else steady_point(instance, found)
     messages = {Verdict.SOLVED: "", Verdict.INFEASIBLE: f"proved by the {method} relaxation"}

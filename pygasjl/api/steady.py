@@ -98,7 +98,8 @@ def _solve_reduced(
     search = VerifiedSearch(engine, clock, gap, interpret)
     program = builder.build()
     origin = reduction.edge_origin
-    certify(program, search, memory and memory.hints(instance.network, model, origin, program.size))
+    hints = memory.hints(instance.network, model, origin, program.size) if memory else []
+    certify(program, search, hints)
     if memory and search.x is not None:
         memory.remember(reduction.expand(model.point(search.x)), search.x[model.decision])
     return search.outcome()

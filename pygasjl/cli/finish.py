@@ -22,6 +22,7 @@ def finish(
     show: Callable[["Result"], None],
     output: Path | None,
     verbose: bool,
+    show_infeasible: Callable[["Result"], None] | None = None,
 ) -> NoReturn:
     """`show` prints what the problem has to say beyond the headline, if there is a point."""
     from pygasjl.cli.summary import show_headline
@@ -41,6 +42,8 @@ def finish(
     show_headline(result)
     if result.objective is not None:
         show(result)
+    elif result.status == "infeasible" and show_infeasible:
+        show_infeasible(result)
     raise typer.Exit(code)
 
 

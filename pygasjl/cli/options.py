@@ -43,7 +43,11 @@ Engine = Annotated[
     str | None, Option(metavar="embedded|julia", help="Default: PYGASJL_ENGINE, or else embedded.")
 ]
 Solver = Annotated[
-    str | None, Option(metavar="NAME", help="The JuMP solver, for the Julia engine.")
+    str | None,
+    Option(
+        metavar="NAME",
+        help="For the Julia engine: JuMP solvers by preference. Default: HiGHS,SCIP.",
+    ),
 ]
 SolverOptions = Annotated[
     list[str] | None,

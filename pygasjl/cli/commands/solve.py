@@ -12,11 +12,22 @@ from pygasjl.cli.finish import finish
 Method = Annotated[
     str,
     Option(
-        metavar="certified|lr|misoc|minlp",
-        help="A verified point with its bound; a bound only (lr, misoc); or a global solver.",
+        metavar="certified|lr|misoc|hull|minlp",
+        help="A verified point with its bound; a bound only (lr, misoc, hull); or a global solver.",
     ),
 ]
 Envelope = Annotated[str, Option(metavar="lp|milp", help="For lr: the form of the envelopes.")]
+Curtail = Annotated[
+    bool,
+    Option("--curtail", help="Seek the least shortfall at the exits instead of the least cost."),
+]
+Explain = Annotated[
+    bool,
+    Option(
+        "--explain",
+        help="Add prices and bottlenecks; if infeasible, the cause and the smallest curtailment.",
+    ),
+]
 
 
 def solve(
@@ -28,6 +39,8 @@ def solve(
     headroom: o.Headroom = None,
     supply_scale: o.SupplyScale = 1.0,
     demand_scale: o.DemandScale = 1.0,
+    curtail: Curtail = False,
+    explain: Explain = False,
     method: Method = "certified",
     envelope: Envelope = "lp",
     engine: o.Engine = None,
@@ -39,7 +52,7 @@ def solve(
     verbose: o.Verbose = False,
 ) -> None:
     """Find the cheapest steady flow, or prove that there is none."""
-    from pygasjl.cli.summary import show_steady
+    from pygasjl.cli.steady_summary import show_steady, show_why_not
 
     loaded = pygasjl.read(case)
     arguments: dict[str, Any] = {
@@ -49,6 +62,8 @@ def solve(
         "headroom": headroom,
         "supply_scale": supply_scale,
         "demand_scale": demand_scale,
+        "curtail": curtail,
+        "explain": explain,
         "method": method,
         "envelope": envelope,
         "engine": engine,
@@ -58,4 +73,4 @@ def solve(
         "gap": gap,
     }
     work = partial(pygasjl.solve, loaded, nomination, **arguments)
-    finish(work, partial(show_steady, loaded), output, verbose)
+    finish(work, partial(show_steady, loaded), output, verbose, show_why_not)
