@@ -40,8 +40,10 @@ function describe(::Packet)
 end
 
 function open_engine(request::Packet)
-    solvers::Vector{Solver} = map(texts(request, "packages")) do package
-        without_options(get!(() -> open_solver(package), INSTALLED, package))
+    fresh(package) = without_options(get!(() -> open_solver(package), INSTALLED, package))
+    solvers = Solver[fresh(package) for package in texts(request, "packages")]
+    if !any(solver -> :LP in solver.classes, solvers)
+        append!(solvers, fresh.(texts(request, "for_duals")))
     end
     kinds, values = texts(request, "options.kind"), texts(request, "options.value")
     for (name, kind, value) in zip(texts(request, "options.name"), kinds, values)
@@ -95,6 +97,7 @@ function solve_request!(report, model::Model, request::Packet, started::Float64)
         nodes = isfinite(nodes) ? Int(nodes) : nothing,
         cutoff = number(request, "cutoff"),
         lean = number(request, "lean") != 0,
+        presolve = number(request, "presolve") != 0,
         stop = poll,
     )
     reply = verdict_packet(formulation(model).solver, result)

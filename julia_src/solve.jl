@@ -23,7 +23,7 @@ const LIMITS = (
 never() = false
 
 """
-    solve!(model; seconds = Inf, gap = 1e-6, nodes = nothing, cutoff = Inf, lean = false, stop)
+    solve!(model; seconds, gap = 1e-6, nodes, cutoff, lean = false, presolve = true, stop)
 
 Minimise a [`law_model`](@ref) or [`steady_model`](@ref) that was given a solver. A local solver's
 verdict proves nothing, and a failure is `:stopped`. Returns an [`Outcome`](@ref).
@@ -38,6 +38,7 @@ function solve!(
     nodes::Union{Int, Nothing} = nothing,
     cutoff::Real = Inf,
     lean::Bool = false,
+    presolve::Bool = true,
     stop = never,
 )
     deadline, solver = time() + seconds, formulation(model).solver
@@ -49,13 +50,14 @@ function solve!(
     try
         tune!(model, solver, :solving)
         lean && tune!(model, solver, :lean)
+        presolve || tune!(model, solver, :no_presolve)
         set_if_supported!(model, MOI.RelativeGapTolerance(), Float64(gap))
         isnothing(nodes) || set_if_supported!(model, MOI.NodeLimit(), nodes)
         set_options!(model, solver.options)
         isfinite(cutoff) && set_cutoff!(unsafe_backend(model), model, Float64(cutoff))
         optimize_until!(model, deadline, stop)
         # Presolve is where false claims come from, so the claim must survive without it.
-        if is_infeasible(model) && tune!(model, solver, :no_presolve)
+        if presolve && is_infeasible(model) && tune!(model, solver, :no_presolve)
             optimize_until!(model, deadline, stop)
         end
         return is_infeasible(model) ? infeasible : outcome(model, solver, Float64(cutoff))

@@ -15,6 +15,7 @@ const Options = Vector{Option}
 
 A JuMP optimizer with its raw options, as in `Solver(HiGHS.Optimizer, "presolve" => "off")`.
 Its `classes` are the kinds of program that it takes, among `:LP`, `:MILP`, `:MISOCP` and `:MINLP`.
+Only a solver that gives duals counts as taking an `:LP`.
 """
 struct Solver
     name::String
@@ -36,7 +37,12 @@ function Solver(@nospecialize(optimizer), options::Pair...)
         for F in (MOI.VectorOfVariables, MOI.VectorAffineFunction{Float64})
     )
     nonconvex = takes(Quadratic, Equal) || takes(MOI.ScalarNonlinearFunction, Equal)
-    able = [true, integer, integer && (quadratic || conic || nonconvex), integer && nonconvex]
+    able = [
+        gives_duals(optimizer),
+        integer,
+        integer && (quadratic || conic || nonconvex),
+        integer && nonconvex,
+    ]
     version = try
         String(lstrip(MOI.get(raw, MOI.SolverVersion()), 'v'))
     catch
@@ -52,6 +58,21 @@ function Solver(@nospecialize(optimizer), options::Pair...)
     )
 end
 
+function gives_duals(@nospecialize(optimizer))
+    model = Model(optimizer)
+    set_if_supported!(model, MOI.Silent(), true)
+    x = add_bounded!(model, 0.0, 2.0)
+    @constraint(model, x >= 1)
+    @objective(model, Min, 1.0 * x)
+    try
+        optimize!(model)
+        return has_duals(model)
+    catch
+        # some cannot run at all until they have their options
+        return false
+    end
+end
+
 function without_options(solver::Solver)
     (; name, version, optimizer, classes, takes_quadratics) = solver
     return Solver(name, version, optimizer, Options(), classes, takes_quadratics)
@@ -62,9 +83,8 @@ function choose(solvers::Vector{Solver}, class::Symbol)
     position = findfirst(solver -> class in solver.classes, solvers)
     isnothing(position) || return solvers[position]
     names = join((solver.name for solver in solvers), ",")
-    throw(Refusal(
-        "this is a $class, which $names cannot solve; add a solver that can, as in $names,SCIP",
-    ))
+    task, able = class == :LP ? ("give an LP's duals", "HiGHS") : ("solve a $class", "SCIP")
+    throw(Refusal("$names cannot $task; add a solver that can, as in $names,$able"))
 end
 
 "The value in a type that the solver accepts for this option, or `nothing`."
@@ -104,7 +124,7 @@ function solver_packages()
     for project in filter(isfile, Base.load_path())
         for name in keys(get(Base.parsed_toml(project), "deps", Dict{String, Any}()))
             package = Base.identify_package(name)
-            (isnothing(package) || name == "JuMP") && continue
+            (isnothing(package) || name == "JuMP" || startswith(name, "MathOpt")) && continue
             isnothing(Base.identify_package(package, "MathOptInterface")) || push!(names, name)
         end
     end

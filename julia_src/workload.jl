@@ -68,7 +68,7 @@ function rehearse(optimizer)
     for nonlinear in (false, true)
         push!(replies, ask("program", sample_program(0.0; binary = true, nonlinear)))
     end
-    opening = ("packages", "options.name", "options.kind", "options.value")
+    opening = ("packages", "for_duals", "options.name", "options.kind", "options.value")
     push!(replies, ask("open", Packet(name => String[] for name in opening)))
     empty!(ENGINES)
     empty!(SESSIONS)
@@ -85,6 +85,7 @@ function ask(request::String, packet::Packet; method::String = "minlp")
         nodes = 99,
         cutoff = 1.0e3,
         lean = 1,
+        presolve = 1,
         stop = 0,
     )
     foreach(name -> packet["$name"] = [words[name]], keys(words))

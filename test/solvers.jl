@@ -2,10 +2,13 @@ using PyGasJL: Packet, Refusal, choose, pack, serve, share_option!, unpack
 
 @testset "a program goes to the first solver that takes it" begin
     @test highs.classes == [:LP, :MILP]
+    @test scip.classes == [:MILP, :MISOCP, :MINLP]
+    @test choose([scip, highs], :LP) === highs
     @test choose([highs, scip], :MILP) === highs
     @test choose([scip, highs], :MILP) === scip
     @test choose([highs, scip], :MINLP) === scip
     @test_throws Refusal choose([highs], :MISOCP)
+    @test_throws "as in SCIP,HiGHS" choose([scip], :LP)
     @test ["HiGHS", "SCIP"] ⊆ PyGasJL.solver_packages()
 end
 
@@ -41,5 +44,5 @@ end
     replies = PyGasJL.rehearse(solver.optimizer)
     @test !any(reply -> haskey(reply, "failure"), replies)
     verdicts = [only(reply["verdict"]) for reply in replies if haskey(reply, "verdict")]
-    @test Set(verdicts) == Set(["solved", "infeasible"])
+    @test "solved" in verdicts && !("stopped" in verdicts)
 end

@@ -43,8 +43,8 @@ def agreed(loaded, *arguments, solve=pygasjl.solve, solver=None, **options):
     assert theirs.status == ours.status != "unknown", (ours.message, theirs.message)
     # A relaxation is solved to the end; any other search stops within the gap.
     within = 1e-6 if ours.status == "relaxed" else 1e-4
-    assert theirs.bound == pytest.approx(ours.bound, rel=within, abs=1e-5)
-    assert theirs.objective == pytest.approx(ours.objective, rel=within, abs=1e-5)
+    for found, expected in ((theirs.bound, ours.bound), (theirs.objective, ours.objective)):
+        assert found == (None if expected is None else pytest.approx(expected, within, 1e-5))
     if theirs.status == "optimal":
         assert pygasjl.verify(loaded, theirs)
     return theirs
@@ -216,11 +216,13 @@ def test_effort_is_honoured(solver):
     assert engine.solve(program, Clock(0), Effort()).verdict is Verdict.STOPPED
 
 
-def test_one_solver_serves_every_program_or_says_that_it_cannot():
+def test_a_named_solver_takes_what_it_can():
     loaded = random_case(2, 6)
     for method in METHODS:
-        assert "HiGHS" not in agreed(loaded, method=method, solver="scip").versions
-    with pytest.raises(pygasjl.InputError, match=r"MINLP, which HiGHS cannot solve.*HiGHS,SCIP"):
+        used = agreed(loaded, method=method, solver="scip").versions
+        assert "SCIP" in used
+        assert ("HiGHS" in used) == (method in ("minlp", "certified"))  # these need duals
+    with pytest.raises(pygasjl.InputError, match=r"HiGHS cannot solve a MINLP.*HiGHS,SCIP"):
         pygasjl.solve(loaded, engine="julia", solver="HiGHS", method="minlp")
     with pytest.raises(pygasjl.InputError, match="unknown JuMP solver 'Nonesuch'"):
         pygasjl.solve(loaded, engine="julia", solver="Nonesuch")

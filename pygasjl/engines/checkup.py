@@ -20,11 +20,13 @@ from pygasjl.program.laws import Square
 _SECONDS = 120
 
 
-def _fault(engine: Engine, nonlinear: bool = False) -> str | None:
+def _fault(engine: Engine, classes: str) -> str | None:
     """A licence shows only once a solver is run. The least `x` here is 2."""
     builder = Builder()
     x, y = builder.variables("x", [0.0], 9.0, cost=1.0), builder.variables("y", [4.0], 9.0)
-    if nonlinear:
+    if "MILP" in classes:  # or HiGHS might stand in
+        builder.binaries("idle", 1)
+    if "MINLP" in classes:
         builder.law("square", Square.of(y, x))
     else:
         builder.equal("double", [(2, x), (-1, y)])
@@ -44,7 +46,7 @@ def _embedded() -> dict[str, Any]:
     for name, classes in (("HiGHS", "LP, MILP"), ("SCIP", "MISOCP, MINLP")):
         try:
             engine = make_engine("embedded", None, {})
-            fault = _fault(engine, nonlinear=name == "SCIP")
+            fault = _fault(engine, classes)
             solvers[name] = _solver(fault, engine.versions().get(name), classes)
         except ImportError as error:
             solvers[name] = _solver(str(error))
@@ -67,7 +69,7 @@ def _julia() -> dict[str, Any]:
         try:
             engine = JuliaEngine(package, {})
             _, version, classes = engine.solvers[0]
-            solvers[package] = _solver(_fault(engine), version, classes)
+            solvers[package] = _solver(_fault(engine, classes), version, classes)
         except InputError as error:
             solvers[package] = _solver(str(error))
     usable = any(solver["usable"] for solver in solvers.values())

@@ -9,8 +9,6 @@ from dataclasses import replace
 from functools import cache
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from pygasjl.clock import Clock
 from pygasjl.engines.base import (
     Effort,
@@ -49,15 +47,18 @@ def describe(julia: Runtime) -> Mapping[str, list[str]]:
 class JuliaEngine:
     """`solver` lists JuMP solvers, separated by commas: a program goes to the first that takes it.
 
-    An option goes to each of them that knows it.
+    If none of them gives duals, HiGHS joins them for the linear programs. An option goes to each
+    solver that knows it.
     """
 
     def __init__(self, solver: str | None, options: Mapping[str, object]) -> None:
         request = options_packet(options)
         self._julia = runtime()
         self._key = _new_key(self, self._julia)
-        packages = _packages(solver, describe(self._julia)["packages"])
-        reply = _answered(self.ask("open", {"packages": packages, **request}))
+        installed = describe(self._julia)["packages"]
+        for_duals = [name for name in installed if name == "HiGHS"]
+        choice = {"packages": _packages(solver, installed), "for_duals": for_duals}
+        reply = _answered(self.ask("open", {**choice, **request}))
         self.solvers = list(map(SolverFacts, reply["names"], reply["versions"], reply["classes"]))
         self._used: set[str] = set()
 
@@ -67,12 +68,10 @@ class JuliaEngine:
         if (program.lower > program.upper).any():
             return Solution(Verdict.INFEASIBLE, bound=effort.cutoff)
         if program.is_linear and not program.open_binaries.any():
-            session = self.session()
-            solution = session.solve(program, clock)
+            solution = self.session().solve(program, clock)
             if solution.bound > effort.cutoff:
                 return replace(solution, verdict=Verdict.INFEASIBLE, x=None, bound=effort.cutoff)
-            if not session.lacked_duals:  # else its word is taken, as for any other program
-                return solution
+            return solution
         packet = {**program_packet(program), "method": "minlp"}
         return self.search("program", packet, clock, effort)[0]
 
@@ -91,7 +90,7 @@ class JuliaEngine:
     def steady_model(self, packet: Packet) -> Any:
         return self._julia.steady_model({"engine": self._key, **packet})
 
-    def session(self) -> "JuliaSession":
+    def session(self) -> LinearSession:
         return JuliaSession(self, self._julia)
 
     def versions(self) -> dict[str, str]:
@@ -111,11 +110,10 @@ class JuliaEngine:
         return Verdict[reply["verdict"][0].upper()], reply["message"][0]
 
 
-class JuliaSession(LinearSession):
+class JuliaSession:
     def __init__(self, engine: JuliaEngine, julia: Runtime) -> None:
         self._engine = engine
         self._key = _new_key(self, julia)
-        self.lacked_duals = False
 
     def solve(self, program: Program, clock: Clock) -> Solution:
         if not program.size:
@@ -134,16 +132,11 @@ class JuliaSession(LinearSession):
     def _checked(self, program: Program, reply: Packet, clock: Clock) -> Solution:
         verdict, message = self._engine.verdict(reply, clock)
         duals = reply.get("duals")
-        self.lacked_duals = verdict is not Verdict.STOPPED and duals is None
         if verdict is Verdict.INFEASIBLE:
             return checked_refutation(program, duals)
-        if verdict is Verdict.STOPPED:
-            return Solution(verdict, message=message)
-        if duals is not None:
+        if verdict is Verdict.SOLVED and duals is not None:
             return checked_optimum(program, reply["x"], duals)
-        # Zeros prove a weak bound, but they are no prices.
-        weak = checked_optimum(program, reply["x"], np.zeros(len(program.rows)))
-        return replace(weak, duals=None, reduced_costs=None)
+        return Solution(Verdict.STOPPED, message=message or "the solver gave no duals")
 
 
 def _new_key(owner: object, julia: Runtime) -> int:

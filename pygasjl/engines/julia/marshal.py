@@ -49,6 +49,7 @@ def effort_packet(effort: Effort) -> Packet:
         "start": np.zeros(0) if effort.start is None else effort.start,
         "cutoff": effort.cutoff,
         "lean": effort.lean,
+        "presolve": effort.presolve,
     }
 
 
