@@ -11,11 +11,14 @@ from contextlib import ExitStack
 import psutil
 import pytest
 from faults import with_faults
+from sample_files import SAMPLES
 
 import pygasjl
 from pygasjl.batching import cluster
+from pygasjl.batching.job import Job, portable
 from pygasjl.batching.plan import shard_slice
 from pygasjl.io.file_names import file_names
+from pygasjl.io.result_file import result_text
 
 LINE = """
 format: pygasjl-case
@@ -238,14 +241,25 @@ def test_shards_on_a_separate_cluster_survive_a_killed_worker(tmp_path, monkeypa
     assert [row["status"] for row in summary(tmp_path / "out").values()] == ["optimal"] * 4
 
 
-def test_a_scenario_travels_with_its_job(data, tmp_path):
-    from pygasjl.batching.job import Job, portable
+def test_jobs_that_a_task_leaves_or_fails_on_are_sent_again(tmp_path, monkeypatch):
+    def flaky(plugin, jobs):
+        if any(job.name == "n50" for job, _ in jobs):
+            raise OSError("disk on fire")
+        return [result_text(job.failure(f"one of {len(jobs)}")) for job, _ in jobs[:2]], 0.0
 
-    copy = shutil.copy(data / "gaslib" / "GasLib-11.zip", tmp_path)
-    case = pygasjl.read(copy)
-    job = Job("", "GasLib-11", None, portable(case, "GasLib-11"))
-    (tmp_path / "GasLib-11.zip").unlink()
-    assert pygasjl.solve(job.case(case), preset="lanl").objective == pytest.approx(180.55)
+    monkeypatch.setattr(cluster, "solve_some", flaky)
+    case = line(tmp_path, **{f"n{k}": k for k in range(100)})
+    messages = pygasjl.batch(case, tmp_path / "out", workers=1).set_index("nomination")["message"]
+    assert list(messages.index[~messages.str.startswith("one of")]) == ["n50"]
+    assert "disk on fire" in messages["n50"]
+    assert messages.str.removeprefix("one of ").drop("n50").astype(int).max() > 2
+
+
+def test_a_scenario_travels_with_its_job(tmp_path):
+    case = pygasjl.read(shutil.copytree(SAMPLES / "gaslib", tmp_path / "case"))
+    job = Job("", "winter", None, portable(case, "winter"))
+    shutil.rmtree(tmp_path / "case")
+    assert pygasjl.solve(job.case(case)).demands.flow["Mons Sud"] == pytest.approx(40)
 
 
 STUDY = """
@@ -256,7 +270,7 @@ cases:
   - {path: line.yaml, name: ../dear, nominations: a, methods: lr, options: {supply_costs: {a: 3}}}
 methods: [certified, lr]
 demand_scales: [1, 1.5]
-options: {time_limit: 1e3}
+options: {time_limit: 1e3, explain: no}
 """
 
 

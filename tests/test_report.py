@@ -56,7 +56,7 @@ def test_a_fresh_result_has_its_map_and_one_from_a_file_needs_the_case(solved, t
     line, result = solved
     result.save(tmp_path / "r.json")
     again = pygasjl.read_result(tmp_path / "r.json")
-    assert list(result.plot(line)) == list(again.plot(line)) == ["map", "supplies.flow"]
+    assert list(result.plot()) == list(again.plot(line)) == ["map", "supplies.flow"]
     assert list(again.plot()) == ["supplies.flow"]
     with pytest.raises(pygasjl.InputError, match="has node 'a', which this case has not"):
         again.plot(random_case(1))

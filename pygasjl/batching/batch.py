@@ -2,7 +2,7 @@
 
 import pickle
 import time
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from os import PathLike
@@ -13,7 +13,7 @@ from dask.system import CPU_COUNT
 
 from pygasjl.api.cases import CaseLike
 from pygasjl.api.run import DEFAULT_GAP
-from pygasjl.batching.cluster import connected, run_jobs
+from pygasjl.batching.cluster import Dispatcher, Order, connected
 from pygasjl.batching.folder import Folder, Row
 from pygasjl.batching.job import Job
 from pygasjl.batching.plan import Entry, plan, shard_slice
@@ -46,6 +46,8 @@ def batch(
     headroom: float | None = None,
     supply_scale: float = 1.0,
     demand_scale: float = 1.0,
+    curtail: bool = False,
+    explain: bool = False,
     method: str = "certified",
     envelope: str = "lp",
     engine: str | None = None,
@@ -135,7 +137,7 @@ def _run(
     def save(folder: Folder, name: str, text: str) -> None:
         meter.count(folder.save(name, text).status)
 
-    def jobs() -> Iterator[tuple[Job, Callable[[str], None]]]:
+    def orders() -> Iterator[Order]:
         for folder, name in to_do:
             job = folder.job(name)
             if isinstance(job, Job):
@@ -150,4 +152,4 @@ def _run(
     cases = {folder.network: folder.case for folder in summary.folders}
     bare = {key: pickle.dumps(replace(c, loaders={}, sections={})) for key, c in cases.items()}
     with connected(scheduler, workers) as client:
-        run_jobs(client, bare, jobs(), tick)
+        Dispatcher(client, orders(), len(to_do)).run(bare, tick)

@@ -25,10 +25,12 @@ class Settings:
     reading: Reading
     controls: Controls
     envelope: str
+    explain: bool
 
     def options(self) -> dict[str, Any]:
         """As a result records them."""
-        return {**self.reading.options(), "envelope": self.envelope, **asdict(self.controls)}
+        own = {"envelope": self.envelope, "explain": self.explain}
+        return {**self.reading.options(), **own, **asdict(self.controls)}
 
 
 @dataclass(frozen=True)

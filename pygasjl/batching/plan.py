@@ -9,11 +9,11 @@ from typing import Any, TypeAlias
 
 from pygasjl.api.cases import CaseLike, as_case, read
 from pygasjl.api.run import Controls
-from pygasjl.api.solve import ENVELOPES, METHODS, cost_table
+from pygasjl.api.solve import METHODS, check_envelope, cost_table
 from pygasjl.batching.folder import Folder
 from pygasjl.batching.job import Settings
 from pygasjl.batching.study import AXES, StudyCase, is_study, read_study
-from pygasjl.errors import InputError, located, unknown
+from pygasjl.errors import InputError, located
 from pygasjl.io.file_names import file_names
 from pygasjl.network.case import Case
 from pygasjl.network.reading import Reading
@@ -29,10 +29,7 @@ def plan(
     defaults: Mapping[str, Any],
 ) -> list[Entry]:
     if isinstance(given, Case) or not is_study(Path(given)):
-        if options["envelope"] != "lp" and options["method"] != "lr":
-            raise InputError(
-                f"the envelope is a choice of method 'lr', not of {options['method']!r}"
-            )
+        check_envelope(options["envelope"], options["method"])
         settings, case = _settings(options), as_case(given)
         return _entries(Folder(output, "", case.name, case, settings), patterns)
     study = read_study(Path(given))
@@ -79,17 +76,17 @@ def _variant_name(settings: Settings) -> str:
 
 
 def _settings(o: Mapping[str, Any]) -> Settings:
-    if o["envelope"] not in ENVELOPES:
-        raise unknown("envelope", o["envelope"], ENVELOPES)
+    check_envelope(o["envelope"], "lr")  # a study applies it to that method alone
     limit = None if o["time_limit"] == math.inf else o["time_limit"]
     controls = Controls.checked(
         o["method"], METHODS, o["engine"], o["solver"], o["solver_options"], limit, o["gap"]
     )
     reading = Reading(
         *(o["preset"], o["eos"], o["headroom"], cost_table(o["supply_costs"])),
-        *(float(o["supply_scale"]), float(o["demand_scale"])),
+        *(float(o["supply_scale"]), float(o["demand_scale"]), o["curtail"]),
     )
-    return Settings(reading, controls, o["envelope"] if controls.method == "lr" else "lp")
+    envelope = o["envelope"] if controls.method == "lr" else "lp"
+    return Settings(reading, controls, envelope, o["explain"])
 
 
 def shard_slice(shard: str | tuple[int, int] | None) -> slice:

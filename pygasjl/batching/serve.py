@@ -70,7 +70,13 @@ def _answer(job: "Job", case: "Case", memory: "Memory") -> str:
     settings, wall, cpu = job.settings, time.perf_counter(), time.process_time()
     try:
         result = solve_nomination(
-            job.case(case), job.name, settings.reading, settings.controls, settings.envelope, memory
+            job.case(case),
+            job.name,
+            settings.reading,
+            settings.controls,
+            settings.envelope,
+            memory,
+            settings.explain,
         )
     except InputError as error:
         result = job.failure(f"bad input: {error}")

@@ -8,9 +8,11 @@ from typing import Any
 
 from pygasjl.errors import InputError, located
 from pygasjl.io.files import File
+from pygasjl.io.records import read_value
 from pygasjl.io.text import read_text
-from pygasjl.io.units import parse_number
+from pygasjl.io.units import Units, parse_number
 from pygasjl.io.yaml_tree import as_mapping, as_text, read_yaml
+from pygasjl.network.table import FLAG
 
 FORMAT, VERSION = "pygasjl-study", 1
 
@@ -18,7 +20,8 @@ FORMAT, VERSION = "pygasjl-study", 1
 AXES = {"method": "methods", "supply_scale": "supply_scales", "demand_scale": "demand_scales"}
 _TEXT_OPTIONS = ("preset", "eos", "envelope", "engine", "solver")
 _NUMBER_OPTIONS = ("headroom", "time_limit", "gap")
-_OPTIONS = (*_TEXT_OPTIONS, *_NUMBER_OPTIONS, "supply_costs", "solver_options")
+_FLAG_OPTIONS = ("curtail", "explain")
+_OPTIONS = (*_TEXT_OPTIONS, *_NUMBER_OPTIONS, *_FLAG_OPTIONS, "supply_costs", "solver_options")
 _SHARED = ("nominations", "options", *AXES.values())
 
 
@@ -102,6 +105,8 @@ def _option(key: str, value: Any, file: File) -> Any:
             return {name: parse_number(cost) for name, cost in value.items()}
         if key == "supply_costs":
             return file.sibling(as_text(value, "it")).path
+        if key in _FLAG_OPTIONS:
+            return read_value(value, FLAG, Units())
         return parse_number(value) if key in _NUMBER_OPTIONS else as_text(value, "it")
 
 

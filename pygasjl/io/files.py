@@ -106,7 +106,7 @@ def _check_size(size: int) -> None:
 
 def _archive(path: Path) -> zipfile.ZipFile:
     stat = path.stat()
-    return _open_archive(path.resolve(), stat.st_mtime_ns, stat.st_size, os.getpid())
+    return _open_archive(path.absolute(), stat.st_ino, stat.st_mtime_ns, stat.st_size, os.getpid())
 
 
 @lru_cache(maxsize=4)

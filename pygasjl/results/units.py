@@ -2,7 +2,8 @@
 
 _COLUMNS_BY_UNIT = {
     "Pa": ("pressure",),
-    "kg/s": ("flow", "curtailed"),
+    "kg/s": ("flow", "curtailed", "injection", "withdrawal", "fuel"),
+    "kg": ("level",),
     "per kg/s": ("price",),
 }
 _UNITS = {column: unit for unit, columns in _COLUMNS_BY_UNIT.items() for column in columns}

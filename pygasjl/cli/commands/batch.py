@@ -8,7 +8,7 @@ from typer import Argument, Option
 
 import pygasjl
 from pygasjl.cli import options as o
-from pygasjl.cli.commands.solve import Envelope, Method
+from pygasjl.cli.commands.solve import Curtail, Envelope, Explain, Method
 from pygasjl.cli.finish import EXIT_CODES, EXIT_INTERRUPTED
 
 
@@ -33,6 +33,8 @@ def batch(
     headroom: o.Headroom = None,
     supply_scale: o.SupplyScale = 1.0,
     demand_scale: o.DemandScale = 1.0,
+    curtail: Curtail = False,
+    explain: Explain = False,
     method: Method = "certified",
     envelope: Envelope = "lp",
     engine: o.Engine = None,
@@ -64,6 +66,8 @@ def batch(
             headroom=headroom,
             supply_scale=supply_scale,
             demand_scale=demand_scale,
+            curtail=curtail,
+            explain=explain,
             method=method,
             envelope=envelope,
             engine=engine,
