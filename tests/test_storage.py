@@ -241,6 +241,19 @@ def test_the_section_survives_conversion(example, tmp_path):
     assert yaml.safe_load(first.read_text())["storage"]["compressors"][0]["min_down"] == 7200
 
 
+def test_a_long_horizon_gets_its_first_schedule_a_window_at_a_time(tmp_path, caplog):
+    machine = {"startup_cost": 1e4, "min_down": 2}
+    path = written(tmp_path, line([20, 70, 25, 20], machine=machine, stores=[store(node="a")]))
+    with caplog.at_level("INFO", "pygasjl"):
+        result = pygasjl.storage(path, repeat=10, gap=1e-3)
+    burnt = 10 * sum(map(fuel, [20, 70, 25, 20])) - sum(map(fuel, [20, 25, 20]))
+    assert "point from a rolling horizon" in caplog.text
+    assert (result.status, result.objective) == (
+        "optimal",
+        pytest.approx(1e4 + 1800 * burnt, rel=1e-3),
+    )
+
+
 def test_the_model_grows_linearly():
     case = pygasjl.read(EXAMPLE)
     programs = [build_storage(StudyOptions(repeat=n).study(case, None)).program for n in (1, 2, 10)]

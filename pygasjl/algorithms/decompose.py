@@ -5,6 +5,7 @@ instead, each part is certified alone at those prices, and its bound returns to 
 the whole as a cut. Equal parts share their work.
 """
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -27,6 +28,7 @@ from pygasjl.relaxations.outer import outer
 _FIRST_ALLOWANCE = 4.0  # seconds for one part
 _WIDEST_GAP = 0.2  # stands for a gap that is wider or unknown
 _SLACK_PRICE, _STEP_PRICE = 1e3, 1e-5  # for the linear program whose duals are the prices
+_WINDOW, _LOOK_AHEAD = 12, 4  # parts
 _PATIENCE = 3  # rounds of cuts in a row that may leave the gap as it is
 
 
@@ -47,20 +49,50 @@ class _Coordinator:
         self.kinds = kinds_of(self.partition)
         self.tight = self.program  # with the parts' tightened ranges and their cuts
         self.recovery = Recovery(self.program, self.engine)
-        self.best: Attempt | None = None
+        self.best: Floats | None = None  # the search's point, in these variables
         self.allowance, self.solves = _FIRST_ALLOWANCE, len(self.kinds)  # as in the last round
 
     def run(self) -> None:
-        search = self.search
         self.tighten_parts()
+        if self.partition.owner.max(initial=0) >= 3 * _WINDOW:
+            self.roll()
+        self.close_gap()
+
+    def close_gap(self, any_point: bool = False) -> None:
+        search = self.search
         idle, last_gap = 0, np.inf
         while not search.is_over and (x := self.bound()) is not None:
             attempt = self.improve(x)
+            if any_point and search.x is not None:
+                return
             gap = relative_gap(search.objective, search.bound)
             idle, last_gap = idle + 1 if gap > 0.99 * last_gap else 0, gap
             if not search.is_over and (idle > _PATIENCE or not self.cut_off(x, attempt)):
                 self.split_whole()
                 return
+
+    def roll(self) -> None:
+        """A first point for a long row of parts: a window at a time, along the relaxation."""
+        search, owner = self.search, self.partition.owner
+        root = self.engine.session().solve(outer(self.tight, 2), self.clock)
+        search.prove(root.bound, "the linear relaxation")
+        if root.x is None:
+            return
+        x, partition = root.x, Partition(self.tight, owner)
+        for first in range(0, owner.max() + 1 - _LOOK_AHEAD, _WINDOW):
+            for loose in (False, True):
+                window = partition.window(first, first + _WINDOW + _LOOK_AHEAD, x, loose)
+                inner = QuietSearch(self.engine, self.clock, search.gap, lambda _: True)
+                with suppress(Infeasible):  # of this window only, given the rest
+                    _Coordinator(window, owner, inner).close_gap(any_point=True)
+                if inner.x is not None:
+                    break
+            if inner.x is None:
+                return
+            x = inner.x
+        objective = self.program.objective(x)
+        if search.offer(self.compacted.restore(x), objective, "a rolling horizon"):
+            self.best = x
 
     def relaxation(self) -> Program:
         return outer(replace(self.tight, rows=strengthened(self.tight)))
@@ -91,13 +123,15 @@ class _Coordinator:
         if attempt is None or not attempt.is_exact:
             return attempt
         if search.offer(self.compacted.restore(attempt.x), attempt.objective, source):
-            self.best = attempt
+            self.best = attempt.x
         return attempt
 
     def improve(self, x: Floats) -> Attempt | None:
         """Recover from `x`; if that leads, free the binaries and descend again while it helps."""
         attempt, binary = self.descend(x, "the relaxation"), self.program.open_binaries
-        while attempt and self.best in (None, attempt) and binary.any() and not self.search.is_over:
+        while attempt and binary.any() and not self.search.is_over:
+            if self.best is not None and self.best is not attempt.x:
+                break
             start = self.recovery.switch(attempt.x, self.clock.share(self.clock.remaining / 4))
             if start is None or (start[: len(binary)].round() == attempt.x)[binary].all():
                 break
@@ -121,10 +155,11 @@ class _Coordinator:
     def cut_off(self, x: Floats, attempt: Attempt | None) -> bool:
         """Cuts at a local optimum's prices, or else at those of `x`; whether to come back."""
         search, x = self.search, x[: self.program.size]
-        scale = abs(search.objective if self.best else search.bound) or 1.0
+        scale = abs(search.bound if self.best is None else search.objective) or 1.0
         count = max(1, sum(len(kind.columns) for kind in self.kinds))
         tolerance = max(self.accuracy(0.1) * scale / count, 1e-7)
-        for local in dict.fromkeys([self.best or attempt, None]):
+        nearest = attempt.x if attempt and self.best is None else self.best
+        for local in [None] if nearest is None else [nearest, None]:
             if (prices := self.prices(x, local)) is None:
                 continue
             clock = self.clock.share(0.8 * self.clock.remaining)
@@ -132,7 +167,7 @@ class _Coordinator:
             work, start = CutRound(self.engine, clock, len(x), tolerance, allowance), x.copy()
             for kind in self.kinds:
                 for columns in kind.columns:
-                    known = None if self.best is None else self.best.x[columns]
+                    known = None if self.best is None else self.best[columns]
                     start[columns] = work.examine(kind, prices[columns], x[columns], known)
             self.allowance *= 2 if work.unfinished else 1
             self.solves = len(work.solved)
@@ -143,13 +178,13 @@ class _Coordinator:
                 return True
         return False
 
-    def prices(self, x: Floats, local: Attempt | None) -> Floats | None:
+    def prices(self, x: Floats, local: Floats | None) -> Floats | None:
         """The costs, with what the linking rows add to those of the continuous variables."""
         program, unit = self.program, 1.0
         if local is None:
             linear = self.relaxation()
         else:
-            tangents, x = Linearisation(program), local.x
+            tangents, x = Linearisation(program), local
             linear, unit = tangents.around(x, _SLACK_PRICE, _STEP_PRICE), tangents.cost_unit
         linear = linear.with_binaries_of(np.resize(x, linear.size))
         duals = self.engine.session().solve(linear, self.clock).duals
@@ -168,7 +203,7 @@ class _Coordinator:
 
         inner = QuietSearch(self.engine, self.clock, search.gap, accept)
         if self.best is not None:
-            inner.x, inner.objective = self.best.x, search.objective
+            inner.x, inner.objective = self.best, search.objective
         inner.prove(search.bound, search.proof)
         certify(self.tight, inner)
         search.prove(inner.bound, inner.proof)

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from pygasjl.arrays import Indices, renumbering
+from pygasjl.arrays import Floats, Indices, renumbering
 from pygasjl.program.laws import Law
 from pygasjl.program.program import Program, Rows
 
@@ -53,6 +53,27 @@ class Partition:
         some = np.full(len(rows), SHARED)
         some[rows.entry_row] = owners
         return np.where(rows.total(owners != some[rows.entry_row]) > 0, SHARED, some)
+
+    def window(self, first: int, end: int, point: Floats, loose: bool) -> Program:
+        """The parts from `first` up to `end`, in the whole's variables; the others stay at `point`.
+
+        If `loose`, the rows that link to the binaries of later parts are left out.
+        """
+        program, owner = self.program, self.owner
+        inside = (owner >= first) & (owner < end)
+        free = inside | (owner == SHARED)
+        undecided = program.open_binaries & (owner >= end) & loose
+        links = (self.row_owner == SHARED) & (
+            program.rows.total(undecided[program.rows.matrix.indices]) == 0
+        )
+        return replace(
+            program.within(
+                np.where(free, program.lower, point), np.where(free, program.upper, point)
+            ),
+            binary=program.binary & free,
+            rows=program.rows.take(links | ((self.row_owner >= first) & (self.row_owner < end))),
+            laws={name: law.take(inside[law.y]) for name, law in program.laws.items()},
+        )
 
     def part(self, number: int) -> tuple[Program, Indices]:
         """Without the linking rows; and where its variables stand in the whole."""
