@@ -10,6 +10,7 @@ from networks import arc, case, demand, node, pipe, random_case, supply
 
 import pygasjl
 from pygasjl.analysis.figures.layout import positions
+from pygasjl.analysis.page.document import Page
 from pygasjl.io.csv_export import write_csv
 from pygasjl.results.table import ResultTable
 
@@ -87,6 +88,23 @@ def test_the_map_marks_findings_prices_and_new_builds(solved):
     assert (list(drawn["price"].marker.color), drawn["price"].visible) == ([1, 1, 2, 3], False)
     assert list(figures["history.objective"].data[0].y) == [9, 8, 7, 6]
     assert figures["history.slack"].layout.yaxis.type == "log"
+
+
+def test_an_infeasible_case_shows_its_cause_and_its_cure(tmp_path):
+    nodes = [node("a", 30, 60, x=0, y=0), node("b", 50, x=1, y=0)]
+    line = case(
+        nodes=nodes,
+        pipes=[pipe("p", "a", "b")],
+        supplies=[supply("a", 99)],
+        demands=[demand("b", 70)],
+    )
+    result = pygasjl.solve(line, explain=True)
+    drawn = traces(result.plot()["map"])
+    assert "<b>b</b><br>conflict: pressure_min 50 bar" in drawn["conflict"].hovertext
+    assert list(drawn["curtailed"].x) == [1]
+    page = pygasjl.report(line, result, tmp_path / "r.html").read_text(encoding="utf-8")
+    assert '"title":"Limits in conflict"' in page
+    assert '"title":"Curtailment"' in page
 
 
 def test_periods_become_charts_and_frames_of_the_map(solved, tmp_path):
@@ -168,6 +186,20 @@ def test_the_page_works_offline_and_ids_stay_text(solved, browser, tmp_path):
     )
     assert browser.value("document.querySelector('.count').textContent") == "1 of 4"
     assert sum(browser.value("plots.get('map').layout.xaxis.range")) / 2 == pytest.approx(2)
+    assert not browser.problems()
+
+
+def test_the_slider_redraws_the_map(solved, browser, tmp_path):
+    result = with_columns(solved[1], "arcs", flow=np.outer(solved[1].arcs.flow, [0, 1]))
+    page = Page("Two periods", {}, [], {}, {"map": result.plot()["map"]})
+    (tmp_path / "r.html").write_text(page.html(), encoding="utf-8")
+    browser.open(tmp_path / "r.html")
+    legend = "[...document.querySelectorAll('.legendtext')].map(e => e.textContent)"
+    assert "up to 40 kg/s" not in browser.value(legend)
+    browser.value(
+        "(m => Plotly.animate(m, ...m.layout.sliders[0].steps[1].args))(plots.get('map')) && 1"
+    )
+    browser.wait_for(f"{legend}.includes('up to 40 kg/s')")
     assert not browser.problems()
 
 

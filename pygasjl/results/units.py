@@ -17,9 +17,12 @@ def si_unit(table: str, column: str) -> str:
     return _UNITS.get(f"{table}.{column}", _UNITS.get(column, ""))
 
 
-def handy_unit(table: str, column: str) -> tuple[str, float]:
-    unit = si_unit(table, column)
+def handy(unit: str) -> tuple[str, float]:
     return _HANDY.get(unit, (unit, 1.0))
+
+
+def handy_unit(table: str, column: str) -> tuple[str, float]:
+    return handy(si_unit(table, column))
 
 
 def heading(column: str, unit: str) -> str:

@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from pygasjl.analysis.figures.findings import listed, period_hours
 from pygasjl.analysis.figures.network_map import network_map
-from pygasjl.analysis.figures.scene import Scene, listed
+from pygasjl.analysis.figures.scene import Scene
 from pygasjl.analysis.figures.style import Figures, Trace, axis, figure, plain
 from pygasjl.arrays import Floats, Names
 from pygasjl.results.result import Result, raw_table
@@ -19,6 +20,7 @@ _COST_KEYS = ("objective", "bound", "cost")
 
 def result_figures(result: Result, scene: Scene | None) -> Figures:
     figures = Figures({"map": network_map(scene)} if scene else {})
+    hours = period_hours(result)
     for name in result.table_names:
         table = raw_table(result, name)
         for column, values in table.columns.items():
@@ -30,19 +32,19 @@ def result_figures(result: Result, scene: Scene | None) -> Figures:
             if not (abs(numbers) > 1e-9).any():
                 continue
             if values.ndim == 2 and values.shape[1] > 1:
-                figures[f"{name}.{column}"] = _over_time(title, label, table.ids, numbers)
+                figures[f"{name}.{column}"] = _over_time(title, label, table.ids, numbers, hours)
             elif (name, column) in (("supplies", "flow"), ("demands", "curtailed")):
                 figures[f"{name}.{column}"] = _largest(title, label, table.ids, numbers.ravel())
     figures.update(_history(listed(result, "history")))
     return figures
 
 
-def _over_time(title: str, label: str, ids: Names, values: Floats) -> Any:
+def _over_time(title: str, label: str, ids: Names, values: Floats, hours: float | None) -> Any:
     """The elements that move most, over the band of all."""
     rows = np.flatnonzero((abs(values) > 1e-9).any(axis=1))
     low, high = np.fmin.reduce(values[rows], axis=1), np.fmax.reduce(values[rows], axis=1)
     chosen = np.sort(rows[np.lexsort((-abs(high), low - high))[:_MOST_LINES]])
-    line = {"type": "scatter", "mode": "lines"}
+    line = {"type": "scatter", "mode": "lines", "x": np.arange(values.shape[1]) * (hours or 1)}
     traces: list[Trace] = []
     if len(rows) > _MOST_LINES:
         title += f" (the {_MOST_LINES} of {len(ids)} that vary most)"
@@ -51,11 +53,13 @@ def _over_time(title: str, label: str, ids: Names, values: Floats) -> Any:
             {**edge, "y": np.fmin.reduce(values), "showlegend": False},
             {**edge, "y": np.fmax.reduce(values), "fill": "tonexty", "fillcolor": "#e9edf2"},
         ]
+    if np.isnan(values[chosen]).any():  # a value between two gaps would draw no line
+        line |= {"mode": "lines+markers"}
     traces += [{**line, "name": plain(ids[row]), "y": values[row]} for row in chosen]
     return figure(
         title,
         traces,
-        xaxis=axis("period"),
+        xaxis=axis("start of period [h]" if hours else "period"),
         yaxis=axis(label),
         showlegend=True,
         legend={"traceorder": "normal"},

@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from pygasjl.analysis.figures.scene import Scene, listed
+from pygasjl.analysis.figures.findings import curtailment, listed
+from pygasjl.analysis.figures.scene import ARC_TABLES, Scene
 from pygasjl.analysis.figures.style import Trace, figure, plain
 from pygasjl.analysis.verification import KG_PER_S
 from pygasjl.arrays import Floats, Mask, Names
@@ -33,10 +34,11 @@ def network_map(scene: Scene) -> Any:
     frames = [[frame[k] for k in used] for frame in frames]
     shades = [k for k, trace in enumerate(frames[0]) if trace["name"] in _NODE_SCALES]
     first = [trace | {"visible": k not in shades[1:]} for k, trace in enumerate(frames[0])]
+    wide, tall = np.ptp(scene.place, axis=0)
     drawing = figure(
         "Network",
         first,
-        height=720,
+        height=int(np.clip(250 + 1000 * tall / max(wide, 1e-9), 420, 720)),
         margin={"l": 10, "r": 10, "t": 45, "b": 10},
         xaxis={"visible": False},
         yaxis={"visible": False, "scaleanchor": "x"},
@@ -92,15 +94,20 @@ class _Painter:
         scene = self.scene
         is_built = scene.numbers("candidates", "built", scene.arc_ids, period) > 0.5
         exists = ~scene.is_candidate | is_built
-        labels = scene.labels(("arcs", "candidates"), scene.arc_ids, period)
+        labels = scene.labels(ARC_TABLES, scene.arc_ids, period)
         yield self._lines("candidate", ~exists, "#9aa7b5", 1.2, dash="dash")
         yield self._lines("built", is_built, "#3ecf7a", 11)
         yield from self._arcs(period, exists, labels)
-        yield from self._terminals(period)
+        yield self._supplying(period)
         yield from self._nodes(period)
         yield from self._stations(period, exists, labels)
-        yield self._flagged("bottleneck", "bottlenecks", "#ef7d00")
-        yield self._flagged("conflict", "cause", "#d50000")
+        short = [
+            {"element": name, "table": "demands", "value": flow, "unit": "kg/s"}
+            for name, flow in curtailment(scene.result).items()
+        ]
+        yield self._flagged("curtailed", short, "#c026d3", 9)
+        yield self._flagged("bottleneck", listed(scene.result, "bottlenecks")[:10], "#ef7d00", 17)
+        yield self._flagged("conflict", listed(scene.result, "cause"), "#d50000", 17)
 
     def _lines(self, name: str, rows: Mask, colour: str, width: float, **more: Any) -> Trace:
         ends = [self.scene.start[rows], self.scene.end[rows]]
@@ -170,22 +177,12 @@ class _Painter:
                 trace |= {"textposition": "top right", "textfont": {"size": 10}}
             yield trace | {"showlegend": False}
 
-    def _terminals(self, period: int) -> Iterator[Trace]:
+    def _supplying(self, period: int) -> Trace:
         scene, network = self.scene, self.scene.network
-        for name, table, column, ids, node, colour in (
-            ("supplying", "supplies", "flow", network.supplies.id, network.supply_node, "#1f6fb2"),
-            (
-                "curtailed",
-                "demands",
-                "curtailed",
-                network.demands.id,
-                network.demand_node,
-                "#c026d3",
-            ),
-        ):
-            rows = scene.numbers(table, column, ids, period) > KG_PER_S
-            labels = scene.labels((table,), ids[rows], period)
-            yield self._ring(name, scene.place[node[rows]], labels, colour, self.size + 8)
+        rows = scene.numbers("supplies", "flow", network.supplies.id, period) > KG_PER_S
+        labels = scene.labels(("supplies",), network.supplies.id[rows], period)
+        places = scene.place[network.supply_node[rows]]
+        return self._ring("supplying", places, labels, "#1f6fb2", self.size + 8)
 
     def _ring(self, name: str, places: Floats, labels: Names, colour: str, size: float) -> Trace:
         outline = {"color": colour, "width": 2.5}
@@ -208,13 +205,16 @@ class _Painter:
                     line={"color": "#1c2430", "width": 1},
                 )
 
-    def _flagged(self, name: str, key: str, colour: str) -> Trace:
+    def _flagged(self, name: str, findings: list[dict[str, Any]], colour: str, grow: int) -> Trace:
         places, labels = [], []
-        for finding in listed(self.scene.result, key):
+        for finding in findings:
             if spot := self.scene.spot_of(finding):
-                element, limit = plain(finding["element"]), plain(finding.get("limit"))
+                parts = (finding.get(key) for key in ("limit", "value", "unit"))
+                what = " ".join(
+                    f"{p:.6g}" if isinstance(p, float) else plain(p) for p in parts if p is not None
+                )
                 places.append(spot)
-                labels.append(f"<b>{element}</b><br>{name}: {limit}")
+                labels.append(f"<b>{plain(finding['element'])}</b><br>{name}: {what}")
         return self._ring(
-            name, np.array(places), np.array(labels, dtype=object), colour, self.size + 17
+            name, np.array(places), np.array(labels, dtype=object), colour, self.size + grow
         )

@@ -16,12 +16,7 @@ from pygasjl.results.result import Result
 from pygasjl.results.table import ResultTable
 from pygasjl.results.units import handy_unit
 
-
-def listed(result: Result, key: str) -> list[dict[str, Any]]:
-    """A list of objects among the result's details."""
-    given = result.details.get(key)
-    rows = given if isinstance(given, list | tuple) else ()
-    return [dict(row) for row in rows if isinstance(row, Mapping)]
+ARC_TABLES = ("arcs", "candidates", "compressors", "pipes")  # whose ids are those of arcs
 
 
 class Scene:
@@ -119,10 +114,12 @@ class Scene:
             "supplies": (network.supplies.id, self.place[network.supply_node]),
             "demands": (network.demands.id, self.place[network.demand_node]),
         }
-        return {
+        spots = {
             table: dict(zip(ids, places.tolist(), strict=True))
             for table, (ids, places) in tables.items()
         }
+        groups = {g.id: spots["arcs"][s.arc] for g in network.groups for s in g.settings[:1]}
+        return spots | dict.fromkeys(ARC_TABLES, spots["arcs"]) | {"decision_groups": groups}
 
 
 def _at(table: ResultTable, column: str, period: int) -> NDArray[Any]:

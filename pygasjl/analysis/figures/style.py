@@ -47,7 +47,7 @@ def figure(title: str, traces: Iterable[Mapping[str, Any]], **layout: Any) -> An
         "title": {"text": plain(title), "x": 0.01, "font": {"size": 15}},
         "template": "none",
         "font": {"family": "system-ui, sans-serif", "size": 12, "color": "#1c2430"},
-        "margin": {"l": 60, "r": 20, "t": 45, "b": 45},
+        "margin": {"l": 60, "r": 20, "t": 45, "b": 52},
         "height": 330,
     }
     return go.Figure(list(traces), usual | layout)

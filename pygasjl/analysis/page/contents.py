@@ -7,7 +7,8 @@ import pandas as pd
 
 from pygasjl.analysis.figures.batch_charts import batch_figures, run_names
 from pygasjl.analysis.figures.charts import result_figures
-from pygasjl.analysis.figures.scene import Scene, listed
+from pygasjl.analysis.figures.findings import curtailment, listed
+from pygasjl.analysis.figures.scene import Scene
 from pygasjl.analysis.page.document import Listing, Page
 from pygasjl.analysis.verification import Residual, Verification
 from pygasjl.results.result import MEANINGS, STATUSES, Result, raw_table
@@ -20,11 +21,12 @@ _TITLES = {"cause": "Limits in conflict", "bottlenecks": "Bottlenecks", "history
 
 def result_page(name: str, result: Result, scene: Scene, verdict: Verification | None) -> Page:
     """`verdict` is from checking the point again, so that an edited file cannot pass for proved."""
+    measure, in_unit = ("curtailed", " kg/s") if result.options.get("curtail") else ("cost", "")
     facts = {
         label: f"{value:{style}}{unit}"
         for label, value, style, unit in (
-            ("cost", result.objective, ".8g", ""),
-            ("bound", result.bound, ".8g", ""),
+            (measure, result.objective, ".8g", in_unit),
+            ("bound", result.bound, ".8g", in_unit),
             ("gap", result.gap, ".4%", ""),
             ("time", result.seconds, ".3g", " s"),
         )
@@ -34,6 +36,9 @@ def result_page(name: str, result: Result, scene: Scene, verdict: Verification |
     remarks = [f"{result.problem.capitalize()}: {MEANINGS[result.status]}.", result.message]
     details = {key: _detail(result, key, scene) for key in result.details if listed(result, key)}
     findings = [details.pop("cause")] if "cause" in details else []
+    if short := curtailment(result):
+        spots = [scene.spots["demands"].get(name) for name in short]
+        findings.append(Listing("Curtailment", ("exit", "kg/s"), list(short.items()), spots))
     tables = [*details.values(), *_tables(result, scene)]
     if verdict is not None:
         facts["exact physics"] = "holds" if verdict else f"{verdict.faults} faults"
@@ -69,7 +74,7 @@ def _detail(result: Result, key: str, scene: Scene) -> Listing:
     columns = list(dict.fromkeys(column for row in rows for column in row))
     return Listing(
         _TITLES.get(key, key.replace("_", " ").capitalize()),
-        [column.replace("_", " ") for column in columns],
+        [column.replace("_", " ").replace("marginal cost", "cost per unit") for column in columns],
         [[row.get(column) for column in columns] for row in rows],
         [scene.spot_of(row) for row in rows],
     )
@@ -88,7 +93,7 @@ def _tables(result: Result, scene: Scene) -> Iterator[Listing]:
             if frame[column].dtype == float:
                 frame[column] = (frame[column] / size).round(9) + 0.0
         rows = list(frame.reset_index(allow_duplicates=True).itertuples(index=False))
-        on_map = scene.spots.get("arcs" if name == "candidates" else name, {})
+        on_map = scene.spots.get(name, {})
         if rows:
             yield Listing(title, header, rows, [on_map.get(row[0]) for row in rows])
 
@@ -99,7 +104,8 @@ def _about(result: Result, listed_apart: Mapping[str, Any]) -> Iterator[tuple[st
             yield key, value
     for key, value in result.details.items():
         if key not in (*listed_apart, *_TITLES, "batch"):
-            yield key, value
+            parts = value.items() if isinstance(value, Mapping) else [("", value)]
+            yield from ((f"{key} {part}".strip(), v) for part, v in parts if part != "exits")
 
 
 def batch_page(name: str, rows: pd.DataFrame) -> Page:

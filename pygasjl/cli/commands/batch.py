@@ -1,5 +1,6 @@
 """`pygasjl batch`."""
 
+import logging
 from pathlib import Path
 from typing import Annotated
 
@@ -52,6 +53,7 @@ def batch(
     from pygasjl.batching.progress import counts_text
     from pygasjl.cli.summary import show_table
 
+    logging.getLogger("distributed.client").disabled = True  # a lost scheduler gets one message
     try:
         rows = pygasjl.batch(
             case,
