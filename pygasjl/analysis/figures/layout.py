@@ -11,6 +11,12 @@ from pygasjl.network.network import Network
 _PIVOTS = 50
 _REFINED_UP_TO = 500  # nodes
 _REFINEMENTS = 150
+_SIDES = {
+    f"{row} {column}": (x, y)
+    for row, y in (("top", 1), ("bottom", -1), ("middle", 0))
+    for column, x in (("right", 1), ("left", -1), ("center", 0))
+    if x or y
+}
 
 
 def positions(network: Network) -> Floats:
@@ -25,6 +31,21 @@ def positions(network: Network) -> Floats:
     if len(np.unique(given[is_placed], axis=0)) < max(2, count / 4):
         return _from_distances(links)
     return given if is_placed.all() else _between_neighbours(links, given, is_placed)
+
+
+def label_sides(place: Floats, start: Floats, end: Floats) -> list[str]:
+    """For each node, the side on which its name is clearest of nodes, arcs and other names."""
+    line = 0.022 * np.ptp(place, axis=0).max() or 1.0  # about the height of a name on the page
+    size = line * np.array([2.2, 0.8])
+    taken = np.concatenate([place, *(start + t * (end - start) for t in np.linspace(0, 1, 15))])
+    sides = []
+    for node in place:
+        centres = node + size * np.array(list(_SIDES.values()))
+        apart = np.linalg.norm((centres[:, None] - taken) / size, axis=2)
+        best = int(np.exp(-(apart**2)).sum(axis=1).round(1).argmin())
+        sides.append(list(_SIDES)[best])
+        taken = np.concatenate([taken, np.tile(centres[best], (30, 1))])
+    return sides
 
 
 def _between_neighbours(links: sparse.csr_array, given: Floats, is_placed: Mask) -> Floats:

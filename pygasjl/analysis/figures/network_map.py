@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from pygasjl.analysis.figures.findings import curtailment, listed
+from pygasjl.analysis.figures.layout import label_sides
 from pygasjl.analysis.figures.scene import ARC_TABLES, Scene
 from pygasjl.analysis.figures.style import Trace, figure, plain
 from pygasjl.analysis.verification import KG_PER_S
@@ -81,6 +82,8 @@ class _Painter:
         self.kind = "scattergl" if len(self.nodes) >= _WEBGL_FROM else "scatter"
         self.size = float(np.interp(np.log10(len(self.nodes)), [1.3, 2.7, 3.6], [12, 6, 4]))
         self.largest_flow = max(KG_PER_S, *(abs(self._flow(p)).max(initial=0) for p in periods))
+        is_named = len(self.nodes) <= _NAMED_UP_TO
+        self.sides = label_sides(scene.place, scene.start, scene.end) if is_named else []
         self.ranges = {}
         for column in _NODE_SCALES:
             values = np.array([scene.numbers("nodes", column, self.nodes, p) for p in periods])
@@ -172,9 +175,9 @@ class _Painter:
         }
         for name, shade in (shades or {"nodes": {"color": _PIPE}}).items():
             trace = self._markers(name, scene.place, labels, size=self.size, **shade)
-            if len(self.nodes) <= _NAMED_UP_TO:
+            if self.sides:
                 trace |= {"mode": "markers+text", "text": [plain(n) for n in self.nodes]}
-                trace |= {"textposition": "top right", "textfont": {"size": 10}}
+                trace |= {"textposition": self.sides, "textfont": {"size": 10}}
             yield trace | {"showlegend": False}
 
     def _supplying(self, period: int) -> Trace:
