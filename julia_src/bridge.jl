@@ -90,14 +90,14 @@ end
 function solve_request!(report, model::Model, request::Packet, started::Float64)
     built, nodes = time() - started, number(request, "nodes")
     poll = Poll(Ptr{Cvoid}(UInt(number(request, "stop"))), 0.0, false)
-    result = solve!(
-        model;
+    result = solve!(model;
         seconds = number(request, "seconds") - built,
         gap = number(request, "gap"),
         nodes = isfinite(nodes) ? Int(nodes) : nothing,
         cutoff = number(request, "cutoff"),
         lean = number(request, "lean") != 0,
         presolve = number(request, "presolve") != 0,
+        confirm = text(request, "request") == "steady", # Python confirms its own programs
         stop = poll,
     )
     reply = verdict_packet(formulation(model).solver, result)

@@ -46,12 +46,12 @@ function potential_limits(network::Network)
     return Limits[(curve(a / PRESSURE), curve(max(b, 0.0) / PRESSURE)) for (a, b) in zip(low, high)]
 end
 
-"By supply. An unlimited one can deliver whatever the others need not."
+"By supply. An unlimited one gets a limit that can never be the one that binds."
 function supply_limits(network::Network)
     wanted = sum(demand.flow_max for demand in network.demands; init = 0.0)
     spare = max(wanted - sum(supply.flow_min for supply in network.supplies; init = 0.0), 0.0)
     return Limits[
-        (s.flow_min, isinf(s.flow_max) ? s.flow_min + spare : s.flow_max) ./ FLOW
+        (s.flow_min, isinf(s.flow_max) ? s.flow_min + spare + FLOW : s.flow_max) ./ FLOW
         for s in network.supplies
     ]
 end

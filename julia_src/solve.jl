@@ -23,13 +23,14 @@ const LIMITS = (
 never() = false
 
 """
-    solve!(model; seconds, gap = 1e-6, nodes, cutoff, lean = false, presolve = true, stop)
+    solve!(model; seconds, gap = 1e-6, nodes, cutoff, lean, presolve = true, confirm, stop)
 
 Minimise a [`law_model`](@ref) or [`steady_model`](@ref) that was given a solver. A local solver's
 verdict proves nothing, and a failure is `:stopped`. Returns an [`Outcome`](@ref).
 
 A `cutoff` stays in the model. `lean` marks one of many short searches, where costly heuristics do
-not pay. HiGHS polls `stop()` as it branches.
+not pay. With `confirm`, a MILP's optimum must also hold without presolve. HiGHS polls `stop()` as
+it branches.
 """
 function solve!(
     model::Model;
@@ -39,6 +40,7 @@ function solve!(
     cutoff::Real = Inf,
     lean::Bool = false,
     presolve::Bool = true,
+    confirm::Bool = false,
     stop = never,
 )
     deadline, solver = time() + seconds, formulation(model).solver
@@ -60,11 +62,24 @@ function solve!(
         if presolve && is_infeasible(model) && tune!(model, solver, :no_presolve)
             optimize_until!(model, deadline, stop)
         end
-        return is_infeasible(model) ? infeasible : outcome(model, solver, Float64(cutoff))
+        is_infeasible(model) && return infeasible
+        found = outcome(model, solver, Float64(cutoff))
+        is_doubted = confirm && found.verdict == :solved && is_linear(model) && branches(model)
+        return is_doubted ? confirmed!(model, solver, found, deadline, stop) : found
     catch failure
         failure isa InterruptException && rethrow()
         return Outcome(; message = failure_message(solver.name, failure))
     end
+end
+
+"The same solve without presolve, from the point that was found; the lesser bound counts."
+function confirmed!(model::Model, solver::Solver, found::Outcome, deadline::Float64, stop)
+    variables = all_variables(model)
+    point = values_of(model, variables)
+    tune!(model, solver, :no_presolve) || return found
+    foreach(set_start_value, variables, point)
+    optimize_until!(model, deadline, stop)
+    return outcome(model, solver, found.bound)
 end
 
 status_message(solver, status) = "$(solver.name): " * lowercase(replace("$status", '_' => ' '))
@@ -87,7 +102,7 @@ function is_infeasible(model::Model)
     return cost isa Union{VariableRef, AffExpr} && isfinite(first(limits(cost)))
 end
 
-function outcome(model::Model, solver::Solver, cutoff::Float64)
+function outcome(model::Model, solver::Solver, ceiling::Float64)
     status = termination_status(model)
     has_point = primal_status(model) in (MOI.FEASIBLE_POINT, MOI.NEARLY_FEASIBLE_POINT)
     bound = -Inf
@@ -99,7 +114,7 @@ function outcome(model::Model, solver::Solver, cutoff::Float64)
     return Outcome(;
         verdict = status == MOI.OPTIMAL && has_point ? :solved : :stopped,
         has_point,
-        bound = abs(bound) < 1.0e19 ? min(bound, cutoff) : -Inf,
+        bound = abs(bound) < 1.0e19 ? min(bound, ceiling) : -Inf,
         message = status_message(solver, status),
         interrupted = status == MOI.INTERRUPTED,
     )

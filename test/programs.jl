@@ -42,6 +42,8 @@ end
     @test solved(program, solver; cutoff = 3.5, lean = true, nodes = 5).bound ≈ 3
     @test solved(program, solver; cutoff = 2.5).bound == 2.5
     @test solved(program, solver; presolve = false).bound ≈ 3
+    confirmed = solved(program, solver; confirm = true)
+    @test (confirmed.verdict, confirmed.has_point, confirmed.bound) == (:solved, true, 3.0)
     @test solved(program, solver; seconds = 0).verdict == :stopped
     impossible = solved(plane_program([2.0, 3.0], (0.2, 1.0, 1.0, 0.8); binary), solver)
     @test (impossible.verdict, impossible.bound) == (:infeasible, Inf)

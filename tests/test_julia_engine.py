@@ -99,6 +99,24 @@ def test_the_other_relaxations(seed, options):
     agreed(random_case(seed, 6), **options)
 
 
+@pytest.mark.parametrize("method", METHODS)
+def test_curtailment(method):
+    shortfalls = [
+        agreed(random_case(seed, 6), demand_scale=6, curtail=True, method=method).objective
+        for seed in range(1, 4)
+    ]
+    assert max(shortfalls) > 1
+
+
+def test_prices_and_causes():
+    priced = [
+        pygasjl.solve(random_case(2, 6), explain=True, engine=engine).nodes.price.to_numpy(float)
+        for engine in ("embedded", "julia")
+    ]
+    assert priced[1] == pytest.approx(priced[0], rel=1e-3, nan_ok=True)
+    assert agreed(random_case(0, 6), explain=True).details["cause"]
+
+
 def test_scip_keeps_the_optimum_that_its_defaults_cut_off():
     loaded = random_case(157, 10)
     best = pygasjl.solve(loaded, engine="embedded").objective

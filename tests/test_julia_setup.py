@@ -28,7 +28,8 @@ from pygasjl.engines.julia.marshal import (
     program_packet,
 )
 from pygasjl.engines.julia.packet import pack, unpack
-from pygasjl.network.reading import Reading
+from pygasjl.network.nomination import Nomination
+from pygasjl.network.reading import Instance, Reading
 from pygasjl.program import bivariate, laws
 from pygasjl.program.builder import Builder
 
@@ -85,6 +86,24 @@ def test_a_network_crosses_in_si_units_with_every_field_that_julia_reads():
     assert (sent["demands.flow_min"], sent["supplies.cost"]) == ([20], [2])
     assert (sent["decisions.group"], sent["settings.decision"]) == ([0, 0], [0, 1])
     assert sent["settings.direction"] == ["any", "forward"]
+
+
+def test_a_shortfall_crosses_as_a_supply_at_the_exit():
+    instance = steady_instance(small_case(), None, Reading(curtail=True))
+    sent = crossed(network_packet(instance, np.zeros(2), np.ones(2)))
+    supplies = [sent[f"supplies.{column}"] for column in ("node", "flow_max", "cost")]
+    assert supplies == [["a", "größe"], [50, 40], [0, 1]]
+
+
+def test_every_part_of_an_instance_is_known_to_the_marshalling():
+    """The native models would silently pose another problem if one were added."""
+    assert {field.name for field in fields(Instance)} == {
+        *("network", "nomination", "flow_cap", "curtailable")
+    }
+    assert {field.name for field in fields(Nomination)} == {
+        *("name", "supplies", "demands", "pressure_min", "pressure_max"),
+        *("pipe_pressure_max", "pressure_set"),
+    }
 
 
 def test_a_program_crosses_with_its_rows_laws_and_cones():

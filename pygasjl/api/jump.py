@@ -24,6 +24,7 @@ def jump_model(
     headroom: float | None = None,
     supply_scale: float = 1.0,
     demand_scale: float = 1.0,
+    curtail: bool = False,
     method: str = "minlp",
     envelope: str = "lp",
     solver: str | None = None,
@@ -41,7 +42,9 @@ def jump_model(
     if method not in NATIVE_METHODS:
         raise unknown("method", method, NATIVE_METHODS)
     check_envelope(envelope, method)
-    reading = Reading(preset, eos, headroom, cost_table(supply_costs), supply_scale, demand_scale)
+    reading = Reading(
+        preset, eos, headroom, cost_table(supply_costs), supply_scale, demand_scale, curtail
+    )
     instance = steady_instance(as_case(case), nomination, reading)
     packet = steady_packet(instance, with_finite_flows(circuit_of(instance)), method, envelope)
     return JuliaEngine(solver, solver_options or {}).steady_model(packet)

@@ -5,10 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pygasjl.arrays import Floats
-from pygasjl.circuit.build import _terminals
+from pygasjl.circuit.build import point_of
 from pygasjl.circuit.circuit import Circuit, CircuitPoint
-from pygasjl.circuit.modes import State
-from pygasjl.circuit.physics import FLOW
+from pygasjl.circuit.physics import FLOW, PRESSURE, Potential
 from pygasjl.clock import Clock
 from pygasjl.engines.base import Effort, LinearSession, Solution
 from pygasjl.engines.julia.engine import JuliaEngine
@@ -18,10 +17,9 @@ from pygasjl.network.reading import Instance
 from pygasjl.problems.steady import SteadyFlow
 from pygasjl.program.laws import Cubic
 from pygasjl.program.program import Program
+from pygasjl.results.table import ResultTable
 
 NATIVE_METHODS = ("lr", "misoc", "minlp")
-
-_STATES = {"": 0, **{str(state.name).lower(): state.value for state in State}}
 
 
 def steady_packet(instance: Instance, circuit: Circuit, method: str, envelope: str) -> Packet:
@@ -33,12 +31,18 @@ def steady_packet(instance: Instance, circuit: Circuit, method: str, envelope: s
 def circuit_point(instance: Instance, reply: Packet) -> CircuitPoint | None:
     if "flow" not in reply:
         return None
-    terminals = _terminals(instance)
-    injection = np.concatenate([reply["supply"], -reply["demand"]])
-    state = np.array([_STATES[name] for name in reply["state"]], dtype=np.intp)
-    return CircuitPoint(
-        reply["potential"], reply["flow"], state, injection[terminals.lower < terminals.upper]
-    )
+    network = instance.network
+    supplied, relief = np.split(reply["supply"], [len(network.supplies)])
+    served = reply["demand"] - relief if instance.curtailable else reply["demand"]
+    pressure = PRESSURE * Potential.of(network.gas).pressures(reply["potential"])
+    arcs = {"flow": FLOW * reply["flow"], "state": np.array(reply["state"], dtype=object)}
+    tables = {
+        "nodes": ResultTable(network.nodes.id, {"pressure": pressure}),
+        "arcs": ResultTable(network.arcs.id, arcs),
+        "supplies": ResultTable(network.supplies.id, {"flow": FLOW * supplied}),
+        "demands": ResultTable(network.demands.id, {"flow": FLOW * served}),
+    }
+    return point_of(instance, tables)
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,6 +10,7 @@ from pygasjl.arrays import Floats
 from pygasjl.engines.base import Effort
 from pygasjl.engines.julia.packet import Packet
 from pygasjl.errors import InputError
+from pygasjl.network.elements import Supplies
 from pygasjl.network.network import Network
 from pygasjl.network.reading import Instance
 from pygasjl.program.program import Program
@@ -85,7 +86,7 @@ def network_packet(instance: Instance, flow_min: Floats, flow_max: Floats) -> Pa
             pressure_set=np.where(np.isnan(set_point), arcs.pressure_set, set_point),
             ratio_min=arcs.least_ratio,
         ),
-        "supplies": nomination.supplies.columns(),
+        "supplies": _supplies(instance).columns(),
         "demands": nomination.demands.columns(),
         **_group_tables(network),
     }
@@ -93,6 +94,17 @@ def network_packet(instance: Instance, flow_min: Floats, flow_max: Floats) -> Pa
     for name, table in tables.items():
         packet |= _table(name, table)
     return packet
+
+
+def _supplies(instance: Instance) -> Supplies:
+    """Where exits may fall short, a supply at each makes up for it, at a price."""
+    supplies, demands = instance.nomination.supplies, instance.nomination.demands
+    if not instance.curtailable:
+        return supplies
+    firm = np.clip(0, demands.flow_min, demands.flow_max)
+    ids = np.array([f"curtailed {name}" for name in demands.id], dtype=object)
+    relief = Supplies(ids, demands.node, firm.clip(max=0), firm.clip(min=0), np.sign(firm))
+    return supplies.joined(relief)
 
 
 def _group_tables(network: Network) -> dict[str, dict[str, Any]]:
