@@ -1,9 +1,15 @@
 """The units of the columns of result tables."""
 
+#: A column's name, or `table.column` where tables differ.
 _COLUMNS_BY_UNIT = {
     "Pa": ("pressure",),
-    "kg/s": ("flow", "curtailed", "injection", "withdrawal", "fuel"),
-    "kg": ("level",),
+    "kg/s": (
+        *("flow", "inflow", "outflow", "injection", "withdrawal"),
+        *("fuel", "curtailed", "unserved"),
+    ),
+    "kg": ("level", "linepack", "initial_linepack"),
+    "W": ("power", "loss", "loads.unserved"),
+    "rad": ("angle",),
     "per kg/s": ("price",),
 }
 _UNITS = {column: unit for unit, columns in _COLUMNS_BY_UNIT.items() for column in columns}
