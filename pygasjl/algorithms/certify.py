@@ -73,7 +73,7 @@ class _Certifier:
                     continue
             finer = refined(self.tight, self.pieces, x, splits)
             if finer is None:
-                search.obstacle = "the relaxation's optimum obeys the laws but fails verification"
+                search.obstacle = "what is left open lies within the solvers' tolerances"
                 return
             self.pieces, splits = finer, splits + 2
 

@@ -12,6 +12,8 @@ from pygasjl.program.program import Program
 
 EXACT = 1e-7  # the largest residual of a law in a recovered point
 _SLACK_PRICE, _STEP_PRICE = 1e3, 1e-3
+# Where a flow is forced to zero its tangent is flat, and no fixed price keeps out a little slack.
+_LITTLE_SLACK, _HIGHEST_SLACK_PRICE = 1e-3, 1e7
 _ITERATIONS = 60
 _PATIENT_ITERATIONS = 20  # after these, steps grow dearer until only the laws matter
 
@@ -49,10 +51,10 @@ class Recovery:
         x = np.where(program.binary, x.round(), x).clip(program.lower, program.upper)
         limits = _StepLimits(len(linear.inputs))
         best: Attempt | None = None
-        stalled, last_merit = 0, np.inf
+        slack_price, stalled, last_merit = _SLACK_PRICE, 0, np.inf
         for iteration in range(_ITERATIONS):
             step_price = _STEP_PRICE * 2.0 ** max(0, iteration - _PATIENT_ITERATIONS)
-            lp = linear.around(x, _SLACK_PRICE, min(step_price, 1.0), limits.reach)
+            lp = linear.around(x, slack_price, min(step_price, 1.0), limits.reach)
             solution = self._session.solve(lp.with_binaries_of(np.resize(x, lp.size)), clock)
             if solution.x is None:
                 break
@@ -63,14 +65,16 @@ class Recovery:
             if best is None or not best.beats(attempt):
                 best = attempt
             slack = float(linear.slack(solution.x).sum())
-            merit = attempt.objective / linear.cost_unit + _SLACK_PRICE * slack
+            merit = attempt.objective / linear.cost_unit + slack_price * slack
             gain, last_merit = last_merit - merit, merit
             settled = abs(gain) <= 1e-6 * (1 + abs(merit))
             if attempt.is_exact and (attempt.objective <= enough or settled):
                 break
             # The tangents are accurate, and still their slack does not shrink.
-            stuck = attempt.error < 1.05 * slack and gain < 0.02 * _SLACK_PRICE * slack
+            stuck = attempt.error < 1.05 * slack and gain < 0.02 * slack_price * slack
             stalled = stalled + 1 if stuck and slack > EXACT else 0
+            if stalled and slack < _LITTLE_SLACK and slack_price < _HIGHEST_SLACK_PRICE:
+                slack_price, stalled, last_merit = 100 * slack_price, 0, np.inf
             if stalled >= 2:
                 break
         return best

@@ -74,12 +74,14 @@ def _completed(program: Program, model: SteadyFlow, at: CircuitPoint) -> Floats:
 
 
 def _without_implied_bounds(program: Program) -> Program:
-    """Otherwise a limit's price could land on a variable that merely mirrors it."""
+    """Otherwise a limit's price could land on a variable or a row that merely mirrors it."""
     lower, upper = program.lower.copy(), program.upper.copy()
     for name in ("drop", "pressure"):
         block = program.variable_blocks[name]
         lower[block], upper[block] = lower[block] - 1, upper[block] + 1
-    return program.within(lower, upper)
+    sides = program.rows.upper.copy()
+    sides[program.row_blocks["pressure_cut_upper"]] = np.inf
+    return replace(program.within(lower, upper), rows=replace(program.rows, upper=sides))
 
 
 def _limit(

@@ -8,6 +8,7 @@ from pygasjl.arrays import Columns, Floats, Indices
 from pygasjl.circuit.circuit import Circuit
 from pygasjl.circuit.modes import Modes, State
 from pygasjl.problems.elements import add_drops, add_pressures
+from pygasjl.problems.pressure_cuts import add_pressure_cuts
 from pygasjl.program.builder import Builder, Term
 
 INF = np.inf
@@ -131,6 +132,9 @@ def _add_conditions(
     pressure = add_pressures(builder, curve, needed, np.ones(len(needed), dtype=bool))
     terms = list(zip(weights[:, rows], pressure[place.reshape(2, -1)], strict=True))
     builder.implies("mode_pressure", chosen[rules.mode[rows]], -INF, terms, rules.limit[rows])
+    if not in_pressures:
+        on = chosen[rules.mode[rows]]
+        add_pressure_cuts(builder, curve, on, ends[:, rows], weights[:, rows], rules.limit[rows])
 
 
 def add_decision_groups(
