@@ -5,6 +5,7 @@ python benchmarks/steady_scaling.py size [--copies N]
 """
 
 import argparse
+import logging
 import random
 import resource
 import tempfile
@@ -100,6 +101,8 @@ if __name__ == "__main__":
     parser.add_argument("--copies", type=int, default=10)
     parser.add_argument("--time-limit", type=float, default=600)
     arguments = parser.parse_args()
+    logging.basicConfig(format="%(message)s")
+    logging.getLogger("pygasjl").setLevel(logging.INFO)
     if arguments.what == "workers":
         workers(arguments.count)
     else:

@@ -4,21 +4,27 @@ from functools import cache
 
 import numpy as np
 import pytest
+from hypothesis import assume, given
+from hypothesis import strategies as st
 from networks import arc, case, demand, node, pipe, random_case, supply, weymouth
 
 import pygasjl
+from pygasjl.algorithms import certify
+from pygasjl.algorithms.branch import halves
 from pygasjl.algorithms.propagate import propagate
 from pygasjl.algorithms.tighten import tighten, with_cutoff
 from pygasjl.api.run import Controls
 from pygasjl.api.solve import solve_nomination, steady_instance
 from pygasjl.api.steady import Memory
 from pygasjl.circuit.build import circuit_of
+from pygasjl.circuit.physics import Potential
 from pygasjl.circuit.ranges import with_finite_flows
 from pygasjl.circuit.reduce import Reducer
 from pygasjl.clock import Clock
 from pygasjl.engines.base import Effort
 from pygasjl.engines.embedded import EmbeddedEngine
 from pygasjl.network.reading import Reading
+from pygasjl.problems.pressure_cuts import add_pressure_cuts
 from pygasjl.problems.steady import add_steady_flow
 from pygasjl.program.builder import Builder
 
@@ -30,8 +36,8 @@ def solved(seed, method="certified", **options):
     return pygasjl.solve(random_case(seed, 8 + seed % 5), method=method, **options)
 
 
-def circuit(given):
-    return circuit_of(steady_instance(given, None, Reading()))
+def circuit(network):
+    return circuit_of(steady_instance(network, None, Reading()))
 
 
 def test_the_seeds_cover_both_verdicts():
@@ -127,9 +133,43 @@ def test_a_control_valve_whose_states_leave_a_gap_is_not_folded():
 
 @pytest.mark.parametrize("seed", SEEDS[:6])
 def test_answers_do_not_depend_on_what_was_solved_before(seed):
-    given, memory = random_case(seed, 8 + seed % 5), Memory()
+    network, memory = random_case(seed, 8 + seed % 5), Memory()
     controls = Controls.checked("certified", ["certified"])
     for scale in (0.3, 1.6, 0.8, 1.0):
-        result = solve_nomination(given, None, Reading(demand_scale=scale), controls, "lp", memory)
+        result = solve_nomination(
+            network, None, Reading(demand_scale=scale), controls, "lp", memory
+        )
     assert result.status == solved(seed).status
     assert (result.objective or 0) == pytest.approx(solved(seed).objective or 0, rel=1e-4)
+
+
+def test_branching_closes_a_gap_that_tightening_alone_leaves(monkeypatch):
+    splits = []
+    monkeypatch.setattr(certify, "halves", lambda *a: splits.append(1) or halves(*a))
+    result = pygasjl.solve(random_case(1189, 11), demand_scale=0.3)
+    assert (result.status, result.objective) == ("optimal", pytest.approx(81.13543, rel=1e-4))
+    assert len(splits) > 1
+
+
+def test_a_flow_that_must_be_exactly_zero_is_recovered():
+    result = pygasjl.solve(random_case(1093, 11), demand_scale=0.6)
+    assert (result.status, result.objective) == ("optimal", pytest.approx(203.18, rel=2e-4))
+
+
+@given(
+    ratio=st.floats(0.5, 2),
+    shift=st.floats(-1, 1),
+    cube=st.sampled_from([0, 0.01]),
+    pressures=st.lists(st.floats(0, 9), min_size=3, max_size=3),
+)
+def test_pressure_cuts_keep_every_pair_that_meets_the_condition(ratio, shift, cube, pressures):
+    curve, builder = Potential(0.5, cube), Builder()
+    low, other, high = sorted(pressures)
+    assume(ratio * other + shift >= 0)
+    ends = builder.variables("potential", [0, curve(low)], [curve(20.0), curve(high)])
+    on, weights = builder.binaries("on", 1), np.array([[1.0], [-ratio]])
+    add_pressure_cuts(builder, curve, on, ends[:, None], weights, np.array([shift]))
+    rows = builder.build().rows
+    assert (
+        rows.matrix @ [curve(ratio * other + shift), curve(other), 1] <= rows.upper + 1e-9
+    ).all()

@@ -14,7 +14,6 @@ from pygasjl.program.builder import Builder
 from pygasjl.program.laws import Cubic, SignedSquare
 from pygasjl.relaxations.misoc import misoc
 from pygasjl.relaxations.outer import outer
-from pygasjl.relaxations.piecewise import Pieces, piecewise
 from pygasjl.relaxations.polyhedral import add_union, base_partition, polyhedral, triangles
 
 
@@ -23,11 +22,6 @@ def curve(low, high, law=SignedSquare, **parameters):
     x, y = builder.variables("x", [low], high), builder.variables("y", [-100], 100)
     builder.law("g", law.of(y, x, **(parameters or {"scale": 0.5})))
     return builder.build()
-
-
-def halves(program):
-    points = np.linspace(program.lower[0], program.upper[0], 3)[None]
-    return piecewise(program, {"g": Pieces(np.zeros(2, dtype=int), points[:, :2], points[:, 1:])})
 
 
 def range_of_y(relaxed, x):
@@ -44,7 +38,6 @@ RELAXATIONS = {
     "lp": polyhedral,
     "milp": lambda program: polyhedral(program, envelope=add_union),
     "outer": outer,
-    "pieces": halves,
     "misoc": misoc,
 }
 ends_and_point = st.lists(st.integers(-60, 60), min_size=3, max_size=3).map(

@@ -1,27 +1,27 @@
 """The certified solve of any program: tighten, bound, recover, refine."""
 
+import heapq
+import math
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from pygasjl.algorithms.branch import halves
 from pygasjl.algorithms.compact import compact, strengthened
 from pygasjl.algorithms.confirm import solve_confirmed
 from pygasjl.algorithms.propagate import propagate
 from pygasjl.algorithms.recover import Attempt, Recovery
-from pygasjl.algorithms.refine import refined
 from pygasjl.algorithms.search import Search
 from pygasjl.algorithms.tighten import tighten, with_cutoff
-from pygasjl.arrays import Floats, Indices, Mask
+from pygasjl.arrays import Floats, Indices
 from pygasjl.engines.base import Effort, Verdict
 from pygasjl.errors import Infeasible
 from pygasjl.program.program import Program
 from pygasjl.relaxations.outer import outer
-from pygasjl.relaxations.piecewise import Pieces, piecewise
 
 _SWITCHES = 4
 _WORTHWHILE = 0.1  # the share by which a round must narrow its targets to earn another
-_FIRST_SPLITS = 8
 
 
 def certify(program: Program, search: Search, hints: Sequence[Floats] | None = None) -> None:
@@ -31,9 +31,26 @@ def certify(program: Program, search: Search, hints: Sequence[Floats] | None = N
     The inputs of every law must have finite bounds once propagated.
     """
     try:
-        _Certifier(program, search).run(hints or ())
+        certifier = _Certifier(program, search)
     except Infeasible as proof:
-        search.prove(search.cutoff, str(proof))
+        search.prove(math.inf, str(proof))
+    else:
+        certifier.run(hints or ())
+
+
+@dataclass(order=True)
+class _Box:
+    """A part of the search space. Together the boxes hold every point cheaper than the cutoff."""
+
+    bound: float
+    depth: int  # counts down, so that among equal bounds the search dives
+    program: Program = field(compare=False)
+    strain: Floats = field(compare=False)
+    everywhere: bool = field(default=False, compare=False)  # tighten beyond the strained variables
+
+    @property
+    def is_root(self) -> bool:
+        return not self.depth
 
 
 class _Certifier:
@@ -41,11 +58,11 @@ class _Certifier:
         self.search, self.engine, self.clock = search, search.engine, search.clock
         self.compacted = compact(propagate(program))
         self.program = self.compacted.program
-        self.tight = self.program  # holds every point that is cheaper than the cutoff
-        self.pieces: dict[str, Pieces] = {}
         self.recovery = Recovery(self.program, self.engine)
         self.session = self.engine.session()
         self.closest: Attempt | None = None  # of the attempts at recovery
+        self.boxes: list[_Box] = []  # a heap
+        self.abandoned = math.inf  # the least bound of a box on which nothing more can be done
         self.is_input = np.zeros(self.program.size, dtype=bool)
         for law in self.program.laws.values():
             self.is_input[law.x] = True
@@ -60,34 +77,59 @@ class _Certifier:
                 self.descend(np.where(np.isnan(known), root.x, known), "an earlier setting")
         if self.closest is not None:
             self.switch(self.closest, 1)
-        splits, everywhere = _FIRST_SPLITS, False
-        while not search.is_over and (x := self.bound()) is not None:
-            before = self.closest
-            if attempt := self.descend(x, "the relaxation"):
-                self.switch(attempt, _SWITCHES if self.closest is not before else 1)
-            if search.is_over or self.tighten(x, everywhere):
-                continue
-            if not everywhere:
-                everywhere = True
-                if self.tighten(x, everywhere):
-                    continue
-            finer = refined(self.tight, self.pieces, x, splits)
-            if finer is None:
-                search.obstacle = "what is left open lies within the solvers' tolerances"
-                return
-            self.pieces, splits = finer, splits + 2
+        self.boxes.append(_Box(search.bound, 0, self.program, np.zeros(self.program.size)))
+        while self.boxes and not search.is_over:
+            try:
+                self.work_on(heapq.heappop(self.boxes))
+            except Infeasible as proof:
+                self.publish(str(proof))
 
-    def bound(self) -> Floats | None:
-        """Solve the mixed-integer relaxation; its point, unless that ends the search."""
+    def publish(self, source: str, *in_hand: float) -> None:
+        least = [box.bound for box in self.boxes[:1]]
+        self.search.prove(min(self.abandoned, self.search.cutoff, *in_hand, *least), source)
+
+    def work_on(self, box: _Box) -> None:
+        """Bound and recover once, then put back a tighter box or its halves."""
         search = self.search
-        relaxed = piecewise(replace(self.tight, rows=strengthened(self.tight)), self.pieces)
-        cutoff = search.cutoff
-        effort = Effort(gap=search.gap / 20, cutoff=cutoff, lean=True)
-        solution = solve_confirmed(self.engine, relaxed, self.clock, effort, search.bound)
-        search.prove(solution.bound, "the mixed-integer relaxation")
-        if solution.verdict is Verdict.STOPPED:
-            search.obstacle = solution.message
-        return None if search.is_over else solution.x
+        if box.bound >= search.cutoff:
+            raise Infeasible("the mixed-integer relaxation")
+        if not box.is_root:
+            self.tighten(box)
+        x, before = self.bound(box), self.closest
+        if x is None or search.is_over:
+            return
+        if attempt := self.descend(x, "the relaxation"):
+            box.strain = attempt.strain
+            if self.closest is not before or box.is_root:
+                self.switch(attempt, _SWITCHES if self.closest is not before else 1)
+        if search.is_over:
+            return
+        if box.bound >= search.cutoff:
+            raise Infeasible("the mixed-integer relaxation")
+        if box.is_root and self.tighten_further(box):
+            heapq.heappush(self.boxes, box)
+        elif parts := halves(box.program, x, self.strain_of(box)):
+            for part in parts:
+                heapq.heappush(self.boxes, _Box(box.bound, box.depth - 1, part, box.strain))
+        else:
+            self.abandon(box, "what is left open lies within the solvers' tolerances")
+
+    def abandon(self, box: _Box, reason: str) -> None:
+        self.abandoned, self.search.obstacle = min(self.abandoned, box.bound), reason
+
+    def bound(self, box: _Box) -> Floats | None:
+        """Solve the mixed-integer relaxation of the box, and return its point."""
+        search = self.search
+        relaxed = outer(replace(box.program, rows=strengthened(box.program)))
+        effort = Effort(gap=search.gap / 20, cutoff=search.cutoff, lean=True)
+        solution = solve_confirmed(self.engine, relaxed, self.clock, effort, box.bound)
+        if solution.verdict is Verdict.INFEASIBLE:
+            raise Infeasible("the mixed-integer relaxation")
+        box.bound = max(box.bound, solution.bound)
+        self.publish("the mixed-integer relaxation", box.bound)
+        if solution.x is None:
+            self.abandon(box, solution.message)
+        return solution.x
 
     def descend(self, start: Floats, source: str) -> Attempt | None:
         search = self.search
@@ -110,27 +152,41 @@ class _Certifier:
                 return
             attempt = found
 
-    def tighten(self, x: Floats, everywhere: bool) -> bool:
+    def tighten_further(self, box: _Box) -> bool:
+        """First where recovery is held back, and everywhere once that no longer pays."""
+        if self.tighten(box):
+            return True
+        was_everywhere, box.everywhere = box.everywhere, True
+        return not was_everywhere and self.tighten(box)
+
+    def tighten(self, box: _Box) -> bool:
         """Rounds of tightening while they pay; whether the first one did."""
         paid = False
         clock = self.clock.share(max(5.0, self.clock.elapsed))
         while not clock.expired:
-            targets, before = self._targets(x, everywhere), self.tight
+            targets, before = self.targets(box), box.program
             after = tighten(with_cutoff(before, self.search.cutoff), targets, self.session, clock)
-            self.tight = before.within(after.lower, after.upper)
+            box.program = before.within(after.lower, after.upper)
             left = (after.upper - after.lower)[targets] / (before.upper - before.lower)[targets]
             if (1 - left).sum() <= _WORTHWHILE * len(targets):
                 break
             paid = True
         return paid
 
-    def _targets(self, x: Floats, everywhere: bool) -> Indices:
-        """Inputs of laws, then binaries; at first only those that hold recovery back."""
-        tight = self.tight
-        strain = np.zeros(tight.size) if self.closest is None else self.closest.strain
-        chosen: Mask = tight.upper - tight.lower > 1e-4
-        if not everywhere:
-            chosen &= strain >= 0.01 * strain[self.is_input].max(initial=0)
+    def strain_of(self, box: _Box) -> Floats:
+        """Relative to the most strained input, in the box's own attempt or the best one."""
+        strains = [box.strain] if self.closest is None else [box.strain, self.closest.strain]
+        relative: Floats = np.max(
+            [s / (s[self.is_input].max(initial=0) + 1e-12) for s in strains], axis=0
+        )
+        return relative
+
+    def targets(self, box: _Box) -> Indices:
+        """Inputs of laws, then binaries."""
+        program = box.program
+        chosen = program.upper - program.lower > 1e-4
+        if not box.everywhere:
+            chosen &= self.strain_of(box) >= 0.01
         return np.concatenate(
-            [np.flatnonzero(chosen & kind) for kind in (self.is_input, tight.binary)]
+            [np.flatnonzero(chosen & kind) for kind in (self.is_input, program.binary)]
         )

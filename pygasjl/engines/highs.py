@@ -21,6 +21,7 @@ from pygasjl.program.program import Program
 _Status = highspy.HighsModelStatus
 _ROW_WISE, _MINIMISE, _FEASIBLE = 2, 1, 2
 _DEVEX, _DUAL_SIMPLEX, _PRIMAL_SIMPLEX = 1, 1, 4
+_ROWS_FOR_INTERIOR_POINT = 10_000  # beyond this it beats a simplex that has no basis yet
 _LEAN = {
     **{
         f"mip_heuristic_run_{name}": False
@@ -111,6 +112,7 @@ class HighsSession:
         # Steepest-edge weights would have to be computed afresh for every reloaded basis.
         self._highs = _new({"simplex_dual_edge_weight_strategy": _DEVEX, **options})
         self._last: Program | None = None
+        self._method = options.get("solver", "simplex")
 
     def solve(self, program: Program, clock: Clock) -> Solution:
         if not program.size:
@@ -124,6 +126,7 @@ class HighsSession:
                 break
             self._highs.clearSolver()
             self._highs.setOptionValue("simplex_strategy", _DUAL_SIMPLEX)
+            self._highs.setOptionValue("solver", self._method)
             self._highs.setOptionValue("presolve", presolve)
             solution = self._outcome(program, clock)
         return solution
@@ -132,6 +135,10 @@ class HighsSession:
         highs, last = self._highs, self._last
         self._last = program
         only_costs_differ = False
+        cold_and_large = last is None and len(program.rows) > _ROWS_FOR_INTERIOR_POINT
+        highs.setOptionValue(
+            "solver", "ipx" if cold_and_large and self._method == "simplex" else self._method
+        )
         if last is None or (last.size, len(last.rows)) != (program.size, len(program.rows)):
             self._resize(last, program)
         elif last.rows is program.rows:

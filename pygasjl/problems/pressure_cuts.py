@@ -1,7 +1,7 @@
 """What a linear condition on two pressures implies for their potentials.
 
-The envelope of `pi(p)` is as wide as the pressure range squared, which hides a loss of a bar or two.
-Stated between the potentials, the same condition is nearly linear. These rows are redundant for
+The envelope of `pi(p)` is as wide as the pressure range squared, which hides a loss of a bar or
+two. Between the potentials, the same condition is nearly linear. These rows are redundant for
 the exact model and only strengthen its relaxations.
 """
 
@@ -29,7 +29,8 @@ def add_pressure_cuts(
     low = np.minimum(np.maximum(curve.pressures(builder.lower[other]), -shift / ratio), high)
 
     def cap(pressure: Floats) -> Floats:
-        return curve(ratio * pressure + shift)
+        highest: Floats = ratio * pressure + shift
+        return curve(highest)
 
     at = low + _TANGENTS_AT * (high - low)
     tangent = ratio * curve.slope(ratio * at + shift) / (curve.slope(at) + 1e-12)
@@ -37,7 +38,7 @@ def add_pressure_cuts(
     concave = tangent[0] > tangent[-1] + 1e-6
     slope = np.where(concave, tangent, secant)
 
-    # The exact intercept: `cap(p) - slope pi(p)` is a cubic, so it peaks at an end or a root of this.
+    # The intercept is the peak of the cubic `cap - slope pi`; its derivative is a p^2 + b p + c.
     a = 3 * curve.cube * (ratio**3 - slope)
     b = 2 * curve.square * (ratio**2 - slope) + 6 * curve.cube * ratio**2 * shift
     c = ratio * curve.slope(shift)
