@@ -1,5 +1,6 @@
 """From a path to a case: find out which format it holds, and call its reader."""
 
+import os
 from importlib import import_module
 from pathlib import Path
 
@@ -7,6 +8,7 @@ from pygasjl.errors import InputError, located
 from pygasjl.io.files import File, list_files
 from pygasjl.io.gaslib.case import read_gaslib
 from pygasjl.io.lanl_json import read_lanl
+from pygasjl.io.links import is_link_file, read_linked
 from pygasjl.network.case import Case
 
 #: Formats that are one file, by suffix: the module with its `read_case(file)`.
@@ -15,11 +17,14 @@ _SINGLE_FILE = {
     ".yml": "pygasjl.io.native.read",
     ".m": "pygasjl.io.matgas.read",
 }
-_EXPECTED = "GasLib's .net, LANL's network.json, matgas .m or .yaml, or a folder or zip with one"
+_EXPECTED = (
+    "GasLib's .net, LANL's network.json, matgas .m, a GasPowerModels link file or .yaml, "
+    "or a folder or zip with one"
+)
 
 
 def read_path(path: Path) -> Case:
-    if not path.exists():
+    if not os.path.exists(path):  # noqa: PTH110 (the method raises on an overlong name)
         raise InputError(f"{path}: no such file or folder")
     if path.is_dir() or path.suffix.lower() == ".zip":
         with located(str(path)):
@@ -37,7 +42,7 @@ def read_file(file: File) -> Case:
         raise InputError(f"{file}: unknown format; expected {_EXPECTED}")
     with located(str(file)):
         files = _companions(file)
-        main = file if file.suffix == ".net" else _main_file(files)
+        main = file if file.suffix == ".net" or is_link_file(file) else _main_file(files)
     if file.suffix == ".scn":
         files = [f for f in files if f.suffix != ".scn"] + [file]
     return _read(main, files, str(file))
@@ -52,7 +57,7 @@ def _companions(file: File) -> list[File]:
     else:
         beside = [f for f in list_files(file.path) if f.name.parent == folder]
     if file.suffix == ".json":
-        return [f for f in beside if f.suffix == ".json"]
+        return [f for f in beside if f.suffix in (".json", ".m")]
     beside = [f for f in beside if f.suffix in (".net", ".scn", ".cdf", ".cs")]
     if sum(f.suffix == ".net" for f in beside) > 1:
         return [f for f in beside if f.name.stem == file.name.stem]
@@ -63,8 +68,11 @@ def _companions(file: File) -> list[File]:
 
 
 def _main_file(files: list[File]) -> File:
+    has_matlab = any(f.suffix == ".m" for f in files)
+    has_yaml = any(f.suffix in (".yaml", ".yml") for f in files)
     for found in (
         [f for f in files if f.suffix == ".net" or f.name.name.lower() == "network.json"],
+        [f for f in files if has_matlab and not has_yaml and is_link_file(f)],
         [f for f in files if f.suffix in _SINGLE_FILE],
     ):
         if len(found) > 1:
@@ -78,7 +86,9 @@ def _main_file(files: list[File]) -> File:
 def _read(main: File, companions: list[File], source: str) -> Case:
     if main.suffix == ".net":
         return read_gaslib(main, companions, source)
+    if main.name.name.lower() == "network.json":
+        return read_lanl(main, source, [f for f in companions if f.suffix != ".m"])
     if main.suffix == ".json":
-        return read_lanl(main, source, companions)
+        return read_linked(main, companions, source)
     case: Case = import_module(_SINGLE_FILE[main.suffix]).read_case(main)
     return case

@@ -8,7 +8,7 @@ from datetime import UTC, datetime
 import numpy as np
 
 from pygasjl.errors import InputError
-from pygasjl.io.csv_table import with_decimal_point
+from pygasjl.io.decimal_marks import with_decimal_point
 from pygasjl.io.units import Units, parse_number, to_si
 
 #: Headers of a time column, with the unit that they give to a bare number.
@@ -20,7 +20,9 @@ TIME_COLUMNS: dict[str, str | None] = {
     **dict.fromkeys(("second", "seconds", "time_s"), "s"),
 }
 _DAY = 86400.0
-_CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?\s*(?:([ap])\.?m\.?)?", re.IGNORECASE)
+_CLOCK = re.compile(
+    r"(\d{1,6}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?\s*(?:([ap])\.?m\.?)?", re.IGNORECASE
+)
 _DATES = ("%d.%m.%Y", "%d/%m/%Y", "%m/%d/%Y", "%Y/%m/%d", "%d-%m-%Y", "%d/%m/%y", "%m/%d/%y")
 
 

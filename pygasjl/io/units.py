@@ -32,6 +32,9 @@ QUANTITIES: dict[str, Mapping[str, float]] = {
     "speed": {"m/s": 1, "m_per_s": 1},
     "power": {"W": 1, "mW": 1e-3, "kW": 1e3, "MW": 1e6, "GW": 1e9},
     "time": {"s": 1, "min": 60, "h": 3600, "hour": 3600, "d": 86400},
+    "angle": {"rad": 1, "deg": math.pi / 180},
+    "ramp": {"W/s": 1, "MW/min": 1e6 / 60, "MW/h": 1e6 / 3600},
+    "fuel_rate": {"kg/J": 1, "kg/MJ": 1e-6, "kg/s/MW": 1e-6, "kg/MWh": 1 / 3.6e9},
 }
 _OFFSET = {
     **dict.fromkeys(("barg", "psig"), _ATMOSPHERE),

@@ -1,0 +1,119 @@
+"""The data of one problem over time, on a gas network and perhaps a power grid."""
+
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from pygasjl.arrays import Floats, Indices, Mask
+from pygasjl.errors import InputError, InputWarning, located
+from pygasjl.network.case import Case
+from pygasjl.network.horizon import HOUR, Horizon
+from pygasjl.network.network import Network
+from pygasjl.network.operation import Operation, spread
+from pygasjl.network.power import PowerGrid, optional_rows
+from pygasjl.network.reading import Instance
+
+DEFAULT_PERIODS = 24
+
+
+@dataclass(frozen=True, eq=False)
+class JointInstance:
+    """Arrays over time have a row per period."""
+
+    gas: Instance
+    horizon: Horizon
+    grid: PowerGrid
+    operation: Operation
+
+    @classmethod
+    def of(
+        cls, case: Case, gas: Instance, shape: Sequence[float] | None, periods: int | None
+    ) -> "JointInstance":
+        """`shape` replaces the profiles of all gas demands and loads."""
+        grid = case.section(PowerGrid) or PowerGrid.empty()
+        horizon = case.section(Horizon) or Horizon(len(shape) if shape else DEFAULT_PERIODS)
+        with located(case.source):
+            if "storage" in case.sections:
+                raise InputError("its gas stores can be scheduled only by the storage command")
+            if shape:
+                horizon = horizon.with_demand_shape(np.array(shape), gas.nomination.demands)
+                name = list(horizon.profiles)[-1]
+                names = np.full(len(grid.loads), name, dtype=object)
+                grid = replace(grid, loads=replace(grid.loads, profile=names))
+        if periods is not None:
+            horizon = horizon.with_periods(periods)
+        operation = case.section(Operation) or Operation()
+        return cls(_without_station_drag(gas, case.source), horizon, grid, operation)
+
+    @property
+    def network(self) -> Network:
+        return self.gas.network
+
+    @property
+    def hours(self) -> float:
+        """The length of a period."""
+        return self.horizon.step / HOUR
+
+    @cached_property
+    def fuels_generators(self) -> Mask:
+        """By demand. Such a demand follows no profile, and cannot go unserved."""
+        return np.isin(self.network.demands.id, self.grid.generators.gas_demand)
+
+    @cached_property
+    def demand_range(self) -> tuple[Floats, Floats]:
+        demands = self.gas.nomination.demands
+        lower, upper = self.horizon.demand_range(demands)
+        return (
+            np.where(self.fuels_generators, demands.flow_min, lower),
+            np.where(self.fuels_generators, demands.flow_max, upper),
+        )
+
+    @cached_property
+    def supply_range(self) -> tuple[Floats, Floats]:
+        return self.horizon.supply_range(self.gas.nomination.supplies)
+
+    @cached_property
+    def sheddable_gas(self) -> Floats:
+        allowed = ~self.fuels_generators & (self.operation.unserved_cost is not None)
+        return np.where(allowed, self.demand_range[0].clip(min=0), 0.0)
+
+    @cached_property
+    def load(self) -> Floats:
+        return self.horizon.factors(self.grid.loads.profile) * self.grid.loads.power
+
+    @cached_property
+    def sheddable_load(self) -> Floats:
+        return np.where(self.grid.unserved_cost is None, 0.0, self.load.clip(min=0))
+
+    @cached_property
+    def generator_range(self) -> tuple[Floats, Floats]:
+        """While on. A unit that cannot be turned off follows its profile below its minimum."""
+        generators = self.grid.generators
+        upper = self.horizon.factors(generators.profile) * generators.power_max
+        floor = generators.power_min
+        return np.where(generators.committable, floor, np.minimum(floor, upper)), upper
+
+    @cached_property
+    def fuel_node(self) -> Indices:
+        """By arc; -1 stands for the node where the gas enters."""
+        arcs = self.network.arcs
+        names = spread(self.operation.stations, "fuel_node", arcs.id)
+        return optional_rows(self.network.nodes, names, arcs)
+
+
+def _without_station_drag(gas: Instance, source: str) -> Instance:
+    arcs = gas.network.arcs
+    dragged = (arcs.drag_in > 0) | (arcs.drag_out > 0)
+    if not dragged.any():
+        return gas
+    warnings.warn(
+        f"{source}: the drag of station piping is not modelled over time "
+        f"({', '.join(arcs.id[dragged][:3])}{', ...' if dragged.sum() > 3 else ''})",
+        InputWarning,
+        stacklevel=2,
+    )
+    arcs = replace(arcs, drag_in=np.zeros(len(arcs)), drag_out=np.zeros(len(arcs)))
+    return replace(gas, network=replace(gas.network, arcs=arcs))
