@@ -1,0 +1,87 @@
+"""A verified schedule by sequential linear programming, with its bound and its prices."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from pygasjl.algorithms.bounding import Bounding
+from pygasjl.algorithms.iterate import Iteration, with_tight_big_m
+from pygasjl.algorithms.propagate import propagate
+from pygasjl.algorithms.sequential import SequentialLp, Stopped
+from pygasjl.api.joint import joint_point
+from pygasjl.api.run import Outcome, Point, VerifiedSearch
+from pygasjl.arrays import Floats
+from pygasjl.clock import Clock
+from pygasjl.engines.base import Engine
+from pygasjl.network.joint import JointInstance
+from pygasjl.problems.joint.model import CONVEX_LAWS, exact_program, with_implied_rows
+from pygasjl.program.program import Program
+
+STARTS = ("warm", "cold")
+_LEAST_BOUNDING_SECONDS = 2.0
+_J_PER_MWH = 3.6e9
+
+
+class ExactSolve:
+    """The exact program of an instance, and the search for its optimum.
+
+    Building one raises `Infeasible` if the limits alone rule out every schedule.
+    """
+
+    def __init__(self, joint: JointInstance, engine: Engine, clock: Clock, gap: float) -> None:
+        self._joint = joint
+        self.model, self.program = exact_program(joint)
+        self.search = VerifiedSearch(engine, clock, gap, self.interpret)
+        self.implied = propagate(with_implied_rows(self.model, self.program))
+        self.bounding = Bounding(self.implied, self.model.cones.cuts, self.search)
+
+    def interpret(self, x: Floats) -> Point:
+        return joint_point(self._joint, self.model.tables(x))
+
+    def tightened(self) -> Program:
+        return with_tight_big_m(self.program, self.implied)
+
+    def iterate(self, program: Program, start: Floats, by_milps: bool = False) -> Outcome:
+        """`program` is `tightened()`, perhaps with more binaries fixed."""
+        search, clock = self.search, self.search.clock
+        lp = SequentialLp(program, CONVEX_LAWS, start, search.engine, clock)
+        iteration = Iteration(
+            lp, self.model.aim, lambda x: search.offer(x, program.objective(x), "the iteration")
+        )
+        try:
+            iteration.by_milps() if by_milps else iteration.by_linear_programs()
+        except Stopped as stop:
+            iteration.notes.append(str(stop))
+        details: dict[str, Any] = {"history": lp.history, "seconds_to_point": None}
+        if search.x is not None and search.point is not None:
+            details["seconds_to_point"] = clock.elapsed
+            duals = lp.duals(search.x, self.program, clock)
+            if duals is None:
+                iteration.notes.append("the linear program for the prices was not solved")
+            else:
+                search.point = _priced(search.point, self.model.prices(duals))
+        unlimited = math.isinf(clock.remaining)
+        self.bounding.improve(
+            clock.share(max(clock.elapsed, _LEAST_BOUNDING_SECONDS)) if unlimited else clock
+        )
+        outcome = search.outcome(**details)
+        if outcome.bound == math.inf:
+            return outcome
+        if search.x is None:
+            worst = [str(r) for r in self.interpret(lp.x).verification.worst[:3]]
+            details["worst"] = worst
+            iteration.notes.append("no convergence; worst residuals: " + "; ".join(worst))
+        return replace(outcome, message="; ".join(iteration.notes), details=details)
+
+
+def _priced(point: Point, prices: Mapping[str, Floats]) -> Point:
+    tables = dict(point.tables)
+    tables["nodes"] = tables["nodes"].with_columns(price=prices["nodes"])
+    if "buses" in tables:
+        per_joule = prices["buses"]
+        per_mwh = np.multiply(per_joule, _J_PER_MWH)
+        tables["buses"] = tables["buses"].with_columns(price=per_joule, price_per_mwh=per_mwh)
+    return replace(point, tables=tables)

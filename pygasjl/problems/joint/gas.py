@@ -1,0 +1,189 @@
+"""The linear part of gas over time: supplies, demands, linepack, switches and the balance.
+
+How a pipe's flow and mean pressure follow from its end pressures is left to the method.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pygasjl.arrays import Floats, Indices
+from pygasjl.circuit.build import circuit_of, state_names
+from pygasjl.circuit.circuit import Circuit
+from pygasjl.circuit.physics import FLOW, PRESSURE
+from pygasjl.network.joint import JointInstance
+from pygasjl.network.operation import spread
+from pygasjl.problems.joint.generators import add_squares
+from pygasjl.problems.joint.pipes import Conduits
+from pygasjl.problems.joint.stations import Switching, add_switching
+from pygasjl.program.builder import Builder, Term
+from pygasjl.results.table import ResultTable
+
+INF = np.inf
+
+
+@dataclass(frozen=True, eq=False)
+class GasFlow:
+    joint: JointInstance
+    resistive: Conduits
+    ties: Conduits
+    holding: Conduits
+    pressure: Indices
+    flow: Indices  # the mean of what enters and what leaves
+    mean: Indices  # the mean pressure of the `holding` pipes
+    mean_before: Indices
+    supply: Indices
+    demand: Indices  # including what is unserved
+    unserved: Indices
+    switching: Switching
+    balance: Indices
+
+    def tables(self, x: Floats) -> dict[str, ResultTable]:
+        network, pipes, switching = self.joint.network, self.holding, self.switching
+        flow, modes = FLOW * x[self.flow], switching.modes
+        packing, fuel = np.zeros((2, *flow.shape))
+        packing[:, pipes.arc] = (x[self.mean] - pipes.retained * x[self.mean_before]) * (
+            FLOW * pipes.capacity
+        )
+        np.add.at(fuel.T, modes.edge, (FLOW * switching.burn * x[switching.carried]).T)
+        linepack = np.full((len(flow) + 1, flow.shape[1]), np.nan)
+        means = x[np.vstack([self.mean_before[0], self.mean])]
+        linepack[:, pipes.arc] = FLOW * self.joint.horizon.step * pipes.capacity * means
+        state = np.zeros(flow.shape, dtype=np.intp)
+        period, mode = np.nonzero(x[switching.chosen] > 0.5)
+        state[period, modes.edge[mode]] = modes.state[mode]
+        arcs = {
+            "flow": flow.T + 0.0,
+            "state": state_names(state.T),
+            "inflow": (flow + packing / 2).T,
+            "outflow": (flow - packing / 2).T,
+            "linepack": linepack[1:].T,
+            "initial_linepack": linepack[0],
+            "fuel": fuel.T,
+        }
+        unserved = FLOW * x[self.unserved].T
+        demands = {"flow": FLOW * x[self.demand].T - unserved, "unserved": unserved}
+        return {
+            "nodes": ResultTable(network.nodes.id, {"pressure": PRESSURE * x[self.pressure].T}),
+            "arcs": ResultTable(network.arcs.id, arcs),
+            "supplies": ResultTable(network.supplies.id, {"flow": FLOW * x[self.supply].T + 0.0}),
+            "demands": ResultTable(network.demands.id, demands),
+        }
+
+
+def add_gas_flow(builder: Builder, joint: JointInstance, fuel: Indices) -> GasFlow:
+    """`fuel` is what the gas-fired generators burn."""
+    network, circuit, conduits = joint.network, circuit_of(joint.gas), Conduits.of(joint)
+    each_period = np.ones((joint.horizon.periods, 1))
+    low, high = (
+        circuit.potential.pressures(limit)
+        for limit in (circuit.potential_min, circuit.potential_max)
+    )
+    pressure = builder.variables("pressure", low * each_period, high)
+    resistive, ties = (
+        conduits.take(conduits.resistance > 0),
+        conduits.take(conduits.resistance == 0),
+    )
+    ends: list[Term] = [(1, pressure[:, ties.tail]), (-np.sqrt(ties.gain), pressure[:, ties.head])]
+    builder.equal("tie", ends)
+    holding = conduits.take(conduits.capacity > 0)
+    mean, before = _add_linepack(builder, joint, holding, low, high)
+    packing: list[Term] = [(holding.capacity, mean), (-holding.capacity * holding.retained, before)]
+
+    swing = np.abs(builder.activity(packing)).max(axis=(0, 1)).sum()
+    burnt = builder.upper[fuel].sum(axis=1).max()
+    supply, demand, unserved = _add_terminals(builder, joint, swing + burnt)
+    entering = builder.upper[supply].sum(axis=1) - builder.lower[demand].clip(max=0).sum(axis=1)
+    least, most = _flow_limits(circuit, resistive, low, high, entering.max() + swing)
+    flow = builder.variables("flow", least * each_period, most)
+    _add_end_limits(builder, circuit, holding, flow, packing)
+    switching = add_switching(builder, joint, circuit, pressure, flow)
+
+    balance = builder.equal("balance", [], np.zeros(pressure.shape))
+    for node, sign in ((network.tail, -1), (network.head, 1)):
+        builder.add(balance[:, node], (sign, flow))
+        for weight, variables in packing:
+            builder.add(balance[:, node[holding.arc]], (np.divide(weight, -2), variables))
+    builder.add(balance[:, network.supply_node], (1, supply))
+    builder.add(balance[:, network.demand_node], (-1, demand))
+    builder.add(balance[:, network.demand_node], (1, unserved))
+    named = joint.fuel_node[switching.modes.edge]
+    fuel_node = np.where(named >= 0, named, switching.inlet)
+    builder.add(balance[:, fuel_node], (-switching.burn, switching.carried))
+    _draw_fuel(builder, joint, balance, demand, fuel)
+    return GasFlow(
+        *(joint, resistive, ties, holding, pressure, flow, mean, before),
+        *(supply, demand, unserved, switching, balance),
+    )
+
+
+def _add_linepack(
+    builder: Builder, joint: JointInstance, pipes: Conduits, low: Floats, high: Floats
+) -> tuple[Indices, Indices]:
+    """The mean pressures in each period and in the one before."""
+    least = (low[pipes.tail] + low[pipes.head]) / 2 * np.ones((joint.horizon.periods, 1))
+    mean = builder.variables("mean", least, np.maximum(high[pipes.tail], high[pipes.head]))
+    given = ~np.isnan(pipes.initial)
+    before, initial = np.roll(mean, 1, axis=0), pipes.initial[given]
+    before[0, given] = builder.variables("initial_mean", initial, initial)
+    if joint.operation.end != "free":
+        most = initial if joint.operation.end == "equal" else INF
+        builder.rows("end", initial, [(1, mean[-1, given])], most)
+    return mean, before
+
+
+def _add_terminals(
+    builder: Builder, joint: JointInstance, other_uses: float
+) -> tuple[Indices, Indices, Indices]:
+    nomination, operation, per_unit = joint.gas.nomination, joint.operation, joint.hours * FLOW
+    least, most = (limit / FLOW for limit in joint.demand_range)
+    most = np.where(joint.fuels_generators, np.minimum(most, other_uses + 1), most)
+    demand = builder.variables("demand", least, most, -per_unit * nomination.demands.value)
+    price = per_unit * ((operation.unserved_cost or 0.0) + nomination.demands.value)
+    unserved = builder.variables("unserved_gas", 0.0, joint.sheddable_gas / FLOW, price)
+    low, high = (limit / FLOW for limit in joint.supply_range)
+    # Twice what the network could take, which leaves room for the stations' fuel.
+    taken = (most.clip(min=0) * ~joint.fuels_generators).sum(axis=1) - low.clip(max=0).sum(axis=1)
+    high = np.minimum(high, np.maximum(low, 2 * (taken[:, None] + other_uses) + 1))
+    supply = builder.variables("supply", low, high, per_unit * nomination.supplies.cost)
+    quadratic = (
+        per_unit * FLOW * spread(operation.supplies, "cost_quadratic", nomination.supplies.id)
+    )
+    add_squares(builder, "supply_cost", supply[:, quadratic > 0], quadratic[quadratic > 0])
+    return supply, demand, unserved
+
+
+def _flow_limits(
+    circuit: Circuit, pipes: Conduits, low: Floats, high: Floats, entering: float
+) -> tuple[Floats, Floats]:
+    """Finite ones: a pipe's follow from its pressures; any other arc may carry all there is."""
+    edges = circuit.edges
+    backward = pipes.flow_at(low[pipes.tail], high[pipes.head])
+    forward = pipes.flow_at(high[pipes.tail], low[pipes.head])
+    forced = np.abs(np.clip(0, edges.flow_min, edges.flow_max)).sum()
+    most = np.full(len(edges), entering + np.maximum(-backward, forward).sum() + forced)
+    least = -most
+    least[pipes.arc], most[pipes.arc] = backward - 1e-6, forward + 1e-6
+    return np.maximum(edges.flow_min, least), np.minimum(edges.flow_max, most)
+
+
+def _add_end_limits(
+    builder: Builder, circuit: Circuit, pipes: Conduits, flow: Indices, packing: list[Term]
+) -> None:
+    """A pipe's own flow limits hold at both of its ends."""
+    low, high = circuit.edges.flow_min[pipes.arc], circuit.edges.flow_max[pipes.arc]
+    has = np.isfinite(low) | np.isfinite(high)
+    for name, half in (("inflow", 0.5), ("outflow", -0.5)):
+        terms: list[Term] = [(half * np.asarray(w)[has], v[:, has]) for w, v in packing]
+        builder.rows(name, low[has], [(1, flow[:, pipes.arc[has]]), *terms], high[has])
+
+
+def _draw_fuel(
+    builder: Builder, joint: JointInstance, balance: Indices, demand: Indices, fuel: Indices
+) -> None:
+    fired = joint.grid.generators.gas_fired
+    node, source = (rows[fired] for rows in joint.grid.fuel_sources(joint.network))
+    builder.add(balance[:, node[node >= 0]], (-1, fuel[:, node >= 0]))
+    linked, place = np.unique(source[source >= 0], return_inverse=True)
+    rows = builder.equal("fuel_demand", [(-1, demand[:, linked])])
+    builder.add(rows[:, place], (1, fuel[:, source >= 0]))
