@@ -1,0 +1,30 @@
+"""A plan and its operating point as the tables of a result."""
+
+import numpy as np
+
+from pygasjl.analysis.expansion_checks import expansion_checks
+from pygasjl.analysis.verification import judge
+from pygasjl.api.run import Point
+from pygasjl.arrays import Mask
+from pygasjl.circuit.build import tables_of
+from pygasjl.circuit.circuit import CircuitPoint
+from pygasjl.network.reading import Instance
+from pygasjl.results.table import ResultTable
+
+
+def expansion_point(instance: Instance, point: CircuitPoint, built: Mask) -> Point:
+    """`built` is by candidate. One that is not built stays among the arcs, with no flow."""
+    offered = instance.network.arcs.take(instance.network.arcs.is_candidate)
+    columns = {
+        "built": built,
+        "cost": offered.build_cost,
+        "kind": offered.kind,
+        "from": offered.from_node,
+        "to": offered.to_node,
+        "length": offered.length,
+        "diameter": offered.diameter,
+        "choice": np.array([name or None for name in offered.choice], dtype=object),
+    }
+    tables = {**tables_of(instance, point), "candidates": ResultTable(offered.id, columns)}
+    cost = float(offered.build_cost[built].sum())
+    return Point(tables, cost, judge(expansion_checks(instance, tables, cost)))
