@@ -1,20 +1,17 @@
 """Cold and warm times of the Julia engine, beside the embedded one, as CPU (wall) seconds.
 
-    python benchmarks/julia_times.py [--compile]
+    python benchmarks/julia_times.py
 
 Cold is the whole command in a new process. Warm is a repeated call in this one, with the case read.
-`--compile` also times the first start after an installation, in an empty depot.
+Right after an installation, the first command also compiles the Julia core.
 """
 
-import argparse
 import os
 import subprocess
 import sys
 import time
 from collections.abc import Callable
 from functools import partial
-from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 from yardstick import gaslib
@@ -35,20 +32,14 @@ def timed(work: Callable[[], Any]) -> tuple[str, Any]:
     return f"{sum(os.times()[:4]) - cpu:.2f} ({time.perf_counter() - wall:.2f})", answer
 
 
-def cold(engine: str, **environment: str) -> str:
+def cold(engine: str) -> str:
     command = [sys.executable, "-m", "pygasjl", "solve", str(gaslib("GasLib-11"))]
     command += ["--preset", "lanl", "--method", "lr", "--engine", engine]
-    run = partial(subprocess.run, check=True, capture_output=True, env=os.environ | environment)
-    return timed(partial(run, command))[0]
+    return timed(partial(subprocess.run, command, check=True, capture_output=True))[0]
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--compile", action="store_true")
-    if parser.parse_args().compile:
-        with TemporaryDirectory() as depot:
-            others = os.environ.get("JULIA_DEPOT_PATH", f"{Path.home() / '.julia'}{os.pathsep}")
-            print("first start:", cold("julia", JULIA_DEPOT_PATH=depot + os.pathsep + others))
+    print("first command:", cold("julia"), flush=True)
     for method in ("lr", "certified"):
         warming = pygasjl.solve(gaslib("GasLib-11"), preset="lanl", method=method, engine="julia")
     print(warming.versions)
