@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from joint_cases import EXAMPLES, read, small
 from networks import IDEAL, arc, case, demand, node, pipe, random_case, supply
 from real_julia import installation_or_skip
 
@@ -154,6 +155,26 @@ def test_gaslib_as_its_files_state_it(data, network):
     costs = {name: 1.0 + k for k, name in enumerate(loaded.network.supplies.id)}
     for method in METHODS:
         agreed(loaded, supply_costs=costs, headroom=0.5, method=method)
+
+
+@pytest.mark.parametrize("method", ["certified", "hull", "minlp"])
+def test_storage(method):
+    result = agreed(
+        EXAMPLES / "storage.yaml", solve=pygasjl.storage, profile=[0.8, 1.2], method=method
+    )
+    assert result.objective > 0
+
+
+@pytest.mark.parametrize("method", ["z", "inc"])
+def test_linepack(tmp_path, method):
+    result = agreed(read(tmp_path, small()), solve=pygasjl.linepack, method=method, gap=1e-5)
+    assert result.status == "approximate"
+
+
+@pytest.mark.parametrize("method", ["slp", "micp", "minlp"])
+def test_dispatch(tmp_path, method):
+    result = agreed(read(tmp_path, small()), solve=pygasjl.dispatch, method=method)
+    assert result.objective > 0
 
 
 def steady_program(seed):

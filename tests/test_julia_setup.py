@@ -124,14 +124,11 @@ def test_a_program_crosses_with_its_rows_laws_and_cones():
 
 
 def test_julia_declares_every_law_and_reads_every_part_of_an_effort():
-    for kind in _laws():
+    named = [*vars(laws).values(), *vars(bivariate).values()]
+    kinds = [kind for kind in named if isinstance(kind, type) and issubclass(kind, laws.Law)]
+    for kind in set(kinds) - {laws.Law, laws.Curve}:
         assert julia_fields(kind.__name__) == [field.name for field in fields(kind)[2:]]
     assert set(effort_packet(Effort())) == {field.name for field in fields(Effort)}
-
-
-def _laws(base=laws.Law):
-    for kind in base.__subclasses__():
-        yield from _laws(kind) if kind is laws.Curve else [kind]
 
 
 def test_options_keep_their_types():
