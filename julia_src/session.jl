@@ -12,6 +12,8 @@ mutable struct Session
     last::Union{Program, Nothing}
 end
 
+const ROWS_FOR_INTERIOR_POINT = 10_000 # beyond this it beats a simplex that has no basis yet
+
 Session(solver::Solver) = Session(solver, Model(), [], [], nothing)
 
 """
@@ -41,7 +43,9 @@ function solve!(session::Session, program::Program; seconds::Real = Inf, restart
             session.model = law_model(solver)
             session.x, session.rows = load!(session.model, program)
             tune!(session.model, solver, :solving)
-            tune!(session.model, solver, :new_rows)
+            tune!(session.model, solver, :session)
+            is_large = restart == :no && length(program.rows) > ROWS_FOR_INTERIOR_POINT
+            tune!(session.model, solver, is_large ? :large_without_basis : :new_rows)
             restart == :no_presolve && tune!(session.model, solver, :no_presolve)
         end
         optimize_until!(session.model, deadline, never)

@@ -144,8 +144,10 @@ const TUNING = Dict{Tuple{String, Symbol}, Options}(
     ("SCIP", :always) => ["propagating/obbt/createbilinineqs" => false],
     ("HiGHS", :solving) => ["threads" => 1],
     # Devex pricing, since steepest-edge weights are computed afresh after each change of rows.
-    ("HiGHS", :new_rows) => ["simplex_dual_edge_weight_strategy" => 1, "simplex_strategy" => 1],
-    ("HiGHS", :new_costs) => ["simplex_strategy" => 4],
+    ("HiGHS", :session) => ["simplex_dual_edge_weight_strategy" => 1],
+    ("HiGHS", :large_without_basis) => ["solver" => "ipx"],
+    ("HiGHS", :new_rows) => Option["solver" => "simplex", "simplex_strategy" => 1],
+    ("HiGHS", :new_costs) => Option["solver" => "simplex", "simplex_strategy" => 4],
     ("HiGHS", :lean) => Option[
         "mip_heuristic_run_feasibility_jump" => false,
         "mip_heuristic_run_rins" => false,

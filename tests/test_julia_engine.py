@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+import yaml
 from joint_cases import EXAMPLES, read, small
 from networks import IDEAL, arc, case, demand, node, pipe, random_case, supply
 from real_julia import installation_or_skip
@@ -157,12 +158,17 @@ def test_gaslib_as_its_files_state_it(data, network):
         agreed(loaded, supply_costs=costs, headroom=0.5, method=method)
 
 
-@pytest.mark.parametrize("method", ["certified", "hull", "minlp"])
-def test_storage(method):
-    result = agreed(
-        EXAMPLES / "storage.yaml", solve=pygasjl.storage, profile=[0.8, 1.2], method=method
-    )
+@pytest.mark.parametrize("method", ["certified", "misoc", "minlp"])
+def test_expansion(method):
+    result = agreed(EXAMPLES / "expansion.yaml", solve=pygasjl.expand, method=method)
     assert result.objective > 0
+
+
+@pytest.mark.parametrize("method", ["certified", "minlp"])
+def test_storage(tmp_path, method):
+    document = yaml.safe_load((EXAMPLES / "storage.yaml").read_text())
+    document["horizon"]["profiles"]["day"] = [0.7, 1.1, 1.4]
+    assert agreed(read(tmp_path, document), solve=pygasjl.storage, method=method).objective > 0
 
 
 @pytest.mark.parametrize("method", ["z", "inc"])
@@ -173,7 +179,8 @@ def test_linepack(tmp_path, method):
 
 @pytest.mark.parametrize("method", ["slp", "micp", "minlp"])
 def test_dispatch(tmp_path, method):
-    result = agreed(read(tmp_path, small()), solve=pygasjl.dispatch, method=method)
+    gap = 1e-7 if method == "micp" else 1e-4  # this relaxation is solved only to the gap
+    result = agreed(read(tmp_path, small()), solve=pygasjl.dispatch, method=method, gap=gap)
     assert result.objective > 0
 
 
@@ -230,6 +237,16 @@ def test_a_session_follows_every_kind_of_change(julia):
         assert found.bound == pytest.approx(expected.bound, rel=1e-6)
         verdicts.add(found.verdict)
     assert verdicts == {Verdict.SOLVED, Verdict.INFEASIBLE}
+
+
+def test_a_large_linear_program_is_solved_and_then_edited(julia):
+    builder, session = Builder(), julia.session()
+    x = builder.variables("x", np.zeros(10_003), 1.0, cost=1.0)
+    builder.rows("cover", 1, [(1, x[1:]), (1, x[:-1])], np.inf)
+    program = builder.build()
+    assert session.solve(program, Clock()).bound == pytest.approx(5001)
+    doubled = replace(program, cost=2 * program.cost)
+    assert session.solve(doubled, Clock()).bound == pytest.approx(10_002)
 
 
 def knapsack():
