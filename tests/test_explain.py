@@ -107,6 +107,17 @@ def test_the_cause_can_be_a_flow_limit_or_the_supply():
     assert conflict(short) == {("in_a", "flow_max")}
 
 
+def test_the_cause_can_be_a_valve_that_a_decision_keeps_closed():
+    shut = case(
+        nodes=[node("a"), node("b")],
+        valves=[arc("v", "a", "b")],
+        decision_groups=[{"group": "works", "decision": "d", "arc": "v", "state": "closed"}],
+        supplies=[supply("a", 10)],
+        demands=[demand("b", 5)],
+    )
+    assert conflict(pygasjl.solve(shut, explain=True)) == {("works", "decisions")}
+
+
 def test_curtail_gives_a_point_that_verifies_only_as_a_curtailed_one(tmp_path):
     given = line(CAPACITY + 5)
     result = pygasjl.solve(given, curtail=True)

@@ -25,7 +25,7 @@ from pygasjl.program.program import Program
 
 #: Relaxations need an upper pressure limit: a lifted one is this many times the network's highest.
 _CEILING = 3.0
-_SECONDS_PER_TEST = 5.0
+_SECONDS_PER_TEST = 10.0
 _ARC_LIMITS = (
     *("inlet_min", "inlet_max", "outlet_min", "outlet_max", "pressure_set", "ratio_max"),
     *("differential_min", "differential_max", "flow_min", "flow_max"),
@@ -42,27 +42,39 @@ class _Limit(NamedTuple):
 def cause(instance: Instance, engine: Engine, clock: Clock) -> list[dict[str, Any]] | None:
     """Limits that are proved to conflict even with all others lifted; None if time ran out."""
     limits = _Limits(instance)
+    everything, groups = limits.all(), instance.network.groups
+    # A group with one decision is part of the layout, and is blamed only if nothing else is.
+    layout = [
+        x for x in everything if x.table == "decision_groups" and len(groups[x.row].decisions) == 1
+    ]
+    fixed = set(layout)
+    others = [x for x in everything if x not in fixed]
+    conflict = _conflict(limits, others, layout, engine, clock)
+    if conflict == [] and layout:
+        conflict = _conflict(limits, layout, [], engine, clock)
+    return None if conflict is None else [limits.describe(limit) for limit in conflict]
 
+
+def _conflict(
+    limits: "_Limits", suspects: list[_Limit], given: list[_Limit], engine: Engine, clock: Clock
+) -> list[_Limit] | None:
     def by_propagation(held: list[_Limit]) -> bool:
-        return not clock.expired and _propagated(limits.circuit(held)) is None
+        return not clock.expired and _propagated(limits.circuit(given + held)) is None
 
     def by_solving(held: list[_Limit]) -> bool:
         if clock.expired:
             return False
-        if (program := _propagated(limits.circuit(held))) is None:
+        if (program := _propagated(limits.circuit(given + held))) is None:
             return True
         search = Search(engine, clock.share(_SECONDS_PER_TEST), 0.0, accept=lambda _: True)
         certify(program, search)
         return search.bound == np.inf
 
-    conflict = limits.all()
-    if by_propagation(conflict):  # far cheaper, and it leaves few limits for the full test
-        conflict = minimal_conflict(conflict, by_propagation)
-    found_in_time = not clock.expired and len(conflict) < len(limits.all())
-    conflict = minimal_conflict(conflict, by_solving)
-    if clock.expired and not found_in_time:
-        return None
-    return [limits.describe(limit) for limit in conflict]
+    if by_propagation(suspects):  # far cheaper, and it leaves few limits for the full test
+        few = minimal_conflict(suspects, by_propagation)
+        return None if clock.expired else minimal_conflict(few, by_solving)
+    conflict = minimal_conflict(suspects, by_solving)
+    return None if clock.expired else conflict
 
 
 def _propagated(circuit: Circuit) -> Program | None:
