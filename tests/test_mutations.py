@@ -73,6 +73,17 @@ def test_a_damaged_case_file(tmp_path, name):
         assert "\n" not in message
 
 
+@pytest.mark.parametrize("name", ["storage", "dispatch"])
+def test_a_damaged_section_of_an_example(tmp_path, name):
+    path = pygasjl.example(name, tmp_path)
+    head, horizon, rest = path.read_bytes().partition(b"\nhorizon:")
+
+    def in_the_sections(_, rng):
+        return head + horizon + mutated(rest, rng)
+
+    assert all(path.name in m for m in refusals(path, lambda: read_all(path), in_the_sections))
+
+
 def test_a_damaged_zip(tmp_path):
     path = tmp_path / "case.zip"
     shutil.make_archive(tmp_path / "case", "zip", SAMPLES / "gaslib")

@@ -9,7 +9,7 @@ from browser import Browser, find_chromium
 from networks import arc, case, demand, node, pipe, random_case, supply
 
 import pygasjl
-from pygasjl.analysis.figures.layout import positions
+from pygasjl.analysis.figures.layout import bends, positions
 from pygasjl.analysis.page.document import Page
 from pygasjl.io.csv_export import write_csv
 from pygasjl.results.table import ResultTable
@@ -84,7 +84,7 @@ def test_the_map_marks_findings_prices_and_new_builds(solved):
     drawn = traces(figures["map"])
     at = {name: list(drawn[name].x[:2]) for name in ("conflict", "bottleneck", "curtailed")}
     assert at == {"conflict": [1], "bottleneck": [0.5], "curtailed": [3]}
-    assert (list(drawn["built"].x[:2]), list(drawn["candidate"].x[:2])) == ([0, 2], [1, 3])
+    assert (list(drawn["built"].x[:3]), list(drawn["candidate"].x[:3])) == ([0, 1, 2], [1, 2, 3])
     assert (list(drawn["price"].marker.color), drawn["price"].visible) == ([1, 1, 2, 3], False)
     assert list(figures["history.objective"].data[0].y) == [9, 8, 7, 6]
     assert figures["history.slack"].layout.yaxis.type == "log"
@@ -128,6 +128,20 @@ def test_a_computed_layout_keeps_neighbours_near_and_nodes_apart(size, placed):
     assert place[:placed, 0].tolist() == list(range(placed))
     lengths = np.linalg.norm(place[network.tail] - place[network.head], axis=1)
     assert (lengths <= math.hypot(*np.ptp(place, axis=0)) / 4).all()
+
+
+def test_parallel_arcs_do_not_hide_each_other():
+    start, end = (
+        np.array([[0.0, 0], [1, 0], [0, 0], [1, 0]]),
+        np.array([[1.0, 0], [0, 0], [1, 0], [2, 0]]),
+    )
+    assert bends(start, end)[:, 1] == pytest.approx([0, 0.07, -0.07, 0])
+
+
+@pytest.mark.parametrize(("problem", "unit"), [("steady", "per kg/s"), ("dispatch", "per kg")])
+def test_the_unit_of_a_price_depends_on_the_problem(solved, tmp_path, problem, unit):
+    replace(with_columns(solved[1], "nodes", price=np.ones(4)), problem=problem).to_csv(tmp_path)
+    assert pd.read_csv(tmp_path / "nodes.csv").columns[-1] == f"price [{unit}]"
 
 
 def test_csv_has_units_all_digits_and_no_formulas(solved, tmp_path, cli):

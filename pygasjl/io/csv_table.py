@@ -9,7 +9,6 @@ from itertools import islice
 
 from pygasjl.errors import InputError
 from pygasjl.io.decimal_marks import Cell, decimal_mark
-from pygasjl.io.decimal_marks import with_decimal_point as with_decimal_point
 from pygasjl.io.files import File
 from pygasjl.io.text import read_text
 

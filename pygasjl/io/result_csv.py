@@ -13,7 +13,10 @@ def write_tables(result: Result, folder: Path) -> list[Path]:
     paths = []
     for name, stem in file_names(result.table_names).items():
         table = raw_table(result, name)
-        frame, columns = table.frame(), (heading(c, si_unit(name, c)) for c in table.columns)
+        frame, columns = (
+            table.frame(),
+            (heading(c, si_unit(result.problem, name, c)) for c in table.columns),
+        )
         header = [*map(str, frame.index.names), *columns]
         rows = frame.reset_index(allow_duplicates=True).itertuples(index=False)
         paths.append(folder / f"{stem}.csv")

@@ -1,8 +1,9 @@
 """The units of the columns of result tables."""
 
-#: A column's name, or `table.column` where tables differ.
+#: A column's name, or `table.column` or `problem.table.column` where those differ.
 _COLUMNS_BY_UNIT = {
-    "Pa": ("pressure",),
+    "Pa": ("pressure", "drop_error", "drop_error_limit"),
+    "m": ("length", "diameter"),
     "kg/s": (
         *("flow", "inflow", "outflow", "injection", "withdrawal"),
         *("fuel", "curtailed", "unserved"),
@@ -10,7 +11,9 @@ _COLUMNS_BY_UNIT = {
     "kg": ("level", "linepack", "initial_linepack"),
     "W": ("power", "loss", "loads.unserved"),
     "rad": ("angle",),
-    "per kg/s": ("price",),
+    "per kg/s": ("steady.nodes.price",),
+    "per kg": ("nodes.price",),
+    "per J": ("buses.price",),
 }
 _UNITS = {column: unit for unit, columns in _COLUMNS_BY_UNIT.items() for column in columns}
 
@@ -18,17 +21,18 @@ _UNITS = {column: unit for unit, columns in _COLUMNS_BY_UNIT.items() for column 
 _HANDY = {"Pa": ("bar", 1e5), "W": ("MW", 1e6), "kg": ("t", 1e3)}
 
 
-def si_unit(table: str, column: str) -> str:
+def si_unit(problem: str, table: str, column: str) -> str:
     """Empty for text, flags, ratios and costs, which are in the case's own currency."""
-    return _UNITS.get(f"{table}.{column}", _UNITS.get(column, ""))
+    keys = (f"{problem}.{table}.{column}", f"{table}.{column}", column)
+    return next((_UNITS[key] for key in keys if key in _UNITS), "")
 
 
 def handy(unit: str) -> tuple[str, float]:
     return _HANDY.get(unit, (unit, 1.0))
 
 
-def handy_unit(table: str, column: str) -> tuple[str, float]:
-    return handy(si_unit(table, column))
+def handy_unit(problem: str, table: str, column: str) -> tuple[str, float]:
+    return handy(si_unit(problem, table, column))
 
 
 def heading(column: str, unit: str) -> str:

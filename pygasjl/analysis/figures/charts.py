@@ -14,6 +14,8 @@ from pygasjl.results.result import Result, raw_table
 from pygasjl.results.units import handy_unit, heading
 
 _MOST_LINES, _MOST_BARS = 10, 25
+#: Columns whose chart would say little more than another's.
+_REPEATS = ("arcs.inflow", "arcs.outflow", "arcs.drop_error_limit", "buses.price")
 _PROGRESS_KEYS = ("iteration", "round", "seconds")
 _COST_KEYS = ("objective", "bound", "cost")
 
@@ -24,15 +26,18 @@ def result_figures(result: Result, scene: Scene | None) -> Figures:
     for name in result.table_names:
         table = raw_table(result, name)
         for column, values in table.columns.items():
-            if not values.size or values.dtype == object:
+            if not values.size or values.dtype == object or f"{name}.{column}" in _REPEATS:
                 continue
-            unit, size = handy_unit(name, column)
+            unit, size = handy_unit(result.problem, name, column)
             title, label = f"{name.capitalize()}: {column}", heading(column, unit)
             numbers = values / size
             if not (abs(numbers) > 1e-9).any():
                 continue
             if values.ndim == 2 and values.shape[1] > 1:
                 figures[f"{name}.{column}"] = _over_time(title, label, table.ids, numbers, hours)
+                if column == "linepack":
+                    total = np.array(["all pipes"], dtype=object), np.nansum(numbers, axis=0)[None]
+                    figures["linepack"] = _over_time("Linepack", label, *total, hours)
             elif (name, column) in (("supplies", "flow"), ("demands", "curtailed")):
                 figures[f"{name}.{column}"] = _largest(title, label, table.ids, numbers.ravel())
     figures.update(_history(listed(result, "history")))
@@ -72,7 +77,8 @@ def _largest(title: str, label: str, ids: Names, values: Floats) -> Any:
     if len(rows) > _MOST_BARS:
         title, rows = f"{title} (the {_MOST_BARS} largest of {len(rows)})", rows[:_MOST_BARS]
     bars = {"type": "bar", "x": [plain(name) for name in ids[rows]], "y": values[rows]}
-    return figure(title, [bars], xaxis=axis("", type="category"), yaxis=axis(label))
+    xaxis = axis("", type="category", range=[-0.6, max(len(rows), 6) - 0.4])
+    return figure(title, [bars], xaxis=xaxis, yaxis=axis(label))
 
 
 def _history(steps: list[dict[str, Any]]) -> Iterator[tuple[str, Any]]:

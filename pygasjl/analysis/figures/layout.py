@@ -1,5 +1,7 @@
 """Where to draw each node."""
 
+from collections import Counter
+
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import shortest_path
@@ -31,6 +33,20 @@ def positions(network: Network) -> Floats:
     if len(np.unique(given[is_placed], axis=0)) < max(2, count / 4):
         return _from_distances(links)
     return given if is_placed.all() else _between_neighbours(links, given, is_placed)
+
+
+def bends(start: Floats, end: Floats) -> Floats:
+    """How far to move the middle of each arc, so that parallel ones do not hide each other."""
+    seen: Counter[tuple[tuple[float, ...], ...]] = Counter()
+    shifts = np.zeros_like(start)
+    for row, ends in enumerate(
+        zip(map(tuple, start.tolist()), map(tuple, end.tolist()), strict=True)
+    ):
+        (x0, y0), (x1, y1) = pair = tuple(sorted(ends))
+        if rank := seen[pair]:
+            shifts[row] = np.array([y1 - y0, x0 - x1]) * 0.07 * ((rank + 1) // 2) * (-1) ** rank
+        seen[pair] += 1
+    return shifts
 
 
 def label_sides(place: Floats, start: Floats, end: Floats) -> list[str]:

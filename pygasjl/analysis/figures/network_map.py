@@ -71,7 +71,7 @@ def _shade_buttons(traces: list[Trace], shades: list[int]) -> dict[str, Any]:
 def _slider(periods: list[int]) -> dict[str, Any]:
     at_once = {"mode": "immediate", "frame": {"duration": 0}, "transition": {"duration": 0}}
     steps = [{"label": str(p), "method": "animate", "args": [[str(p)], at_once]} for p in periods]
-    return {"steps": steps, "currentvalue": {"prefix": "period "}, "pad": {"t": 40, "b": 10}}
+    return {"steps": steps, "currentvalue": {"prefix": "period "}, "pad": {"t": 55, "b": 10}}
 
 
 class _Painter:
@@ -113,8 +113,8 @@ class _Painter:
         yield self._flagged("conflict", listed(scene.result, "cause"), "#d50000", 17)
 
     def _lines(self, name: str, rows: Mask, colour: str, width: float, **more: Any) -> Trace:
-        ends = [self.scene.start[rows], self.scene.end[rows]]
-        return self._paths(name, ends, color=colour, width=width, **more)
+        corners = [self.scene.start[rows], self.scene.middle[rows], self.scene.end[rows]]
+        return self._paths(name, corners, color=colour, width=width, **more)
 
     def _paths(self, name: str, corners: list[Floats], **line: Any) -> Trace:
         x, y = np.stack([*corners, np.full_like(corners[0], np.nan)], axis=1).reshape(-1, 2).T
@@ -164,7 +164,11 @@ class _Painter:
                 "cmin": low,
                 "cmax": high,
                 "colorbar": {
-                    "title": {"text": heading(column, handy_unit("nodes", column)[0])}
+                    "title": {
+                        "text": heading(
+                            column, handy_unit(scene.result.problem, "nodes", column)[0]
+                        )
+                    }
                     | {"side": "right"},
                     "thickness": 12,
                     "len": 0.7,

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from pygasjl.analysis.figures.layout import positions
+from pygasjl.analysis.figures.layout import bends, positions
 from pygasjl.analysis.figures.style import plain
 from pygasjl.arrays import Floats, Names
 from pygasjl.errors import InputError
@@ -41,7 +41,7 @@ class Scene:
             for side in (1, 2)
         )
         self.is_candidate = np.array([arc[3] for arc in arcs.values()], dtype=bool)
-        self.middle = (self.start + self.end) / 2
+        self.middle = (self.start + self.end) / 2 + bends(self.start, self.end)
 
     def _own_arcs(self, with_candidates: bool) -> list[tuple[Any, ...]]:
         network = self.network
@@ -83,7 +83,7 @@ class Scene:
         found: Floats = np.array(
             [v if isinstance(v, int | float) else np.nan for v in values], dtype=float
         )
-        found /= handy_unit(table, column)[1]
+        found /= handy_unit(self.result.problem, table, column)[1]
         return found
 
     def labels(self, tables: tuple[str, ...], ids: Names, period: int) -> Names:
@@ -91,7 +91,7 @@ class Scene:
         lines = [[f"<b>{plain(name)}</b>"] for name in ids]
         for table in tables:
             for column in self._tables[table].columns if table in self._tables else ():
-                unit, size = handy_unit(table, column)
+                unit, size = handy_unit(self.result.problem, table, column)
                 for line, value in zip(lines, self.column(table, column, ids, period), strict=True):
                     if value is not None and value == value:
                         shown = f"{value / size:.6g} {unit}" if isinstance(value, float) else value

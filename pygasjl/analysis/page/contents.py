@@ -88,7 +88,7 @@ def _tables(result: Result, scene: Scene) -> Iterator[Listing]:
             frame = frame[:_MOST_ROWS]
         header = list(map(str, frame.index.names))
         for column in map(str, frame.columns):
-            unit, size = handy_unit(name, column)
+            unit, size = handy_unit(result.problem, name, column)
             header.append(heading(column, unit))
             if frame[column].dtype == float:
                 frame[column] = (frame[column] / size).round(9) + 0.0
