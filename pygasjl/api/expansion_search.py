@@ -25,7 +25,14 @@ from pygasjl.engines.base import Effort, Engine, Solution, Verdict
 from pygasjl.errors import Infeasible
 from pygasjl.network.reading import Instance
 from pygasjl.problems.expansion_layouts import LayoutModel, add_layouts
-from pygasjl.problems.expansion_relaxation import Detail, narrowed, near, refined, relaxed
+from pygasjl.problems.expansion_relaxation import (
+    Detail,
+    narrowed,
+    near,
+    refined,
+    relaxed,
+    with_open_switches_of,
+)
 from pygasjl.program.builder import Builder
 from pygasjl.program.program import Program
 from pygasjl.relaxations.outer import outer
@@ -33,6 +40,7 @@ from pygasjl.relaxations.outer import outer
 _PATIENCE = 15.0  # seconds for one step, or as long as the search has run if that is more
 _WORTHWHILE = 0.1  # the share by which tightening must narrow its targets to earn another round
 _SPLITS = 3
+_FIRST_NODES = 300  # the first relaxation is too loose to deserve a long search
 _ROUNDS_PER_DIVE = 3
 _NEIGHBOURHOODS = (0.15, 0.05, 0.015)  # shares of each flow's range
 _DIVE_GAP, _DIVE_NODES = 2e-3, 200
@@ -76,6 +84,7 @@ class _Planner:
         self.program = self.wide  # holds every plan that is untried and cheaper than the cutoff
         self.detail = Detail.none(len(model.steady.flow))
         self.undecided = math.inf  # the least cost of a plan that was cut off without a verdict
+        self.is_easy = True  # so far no relaxation needed the solver's heuristics and restarts
         self.tightened_for: tuple[float, int] | None = None
 
     def run(self) -> None:
@@ -91,13 +100,15 @@ class _Planner:
         """Whether there is more to try."""
         search, relaxation = self.search, self._relaxation(self.program, self.detail)
         clock = self.clock.share(min(self._patience, max(0.95 * self.clock.remaining, 1.0)))
-        effort = Effort(search.gap / 10, cutoff=search.cutoff, lean=True, presolve=presolve)
+        nodes = _FIRST_NODES if number == 1 and presolve else None
+        effort = Effort(search.gap / 10, nodes, None, search.cutoff, self.is_easy, presolve)
         solution = self.engine.solve(relaxation, clock, effort)
         self._prove(
             self._trusted(solution) if presolve else solution.bound, "the mixed-integer relaxation"
         )
         stopped = solution.verdict is Verdict.STOPPED
-        if stopped and not clock.expired:
+        self.is_easy &= not stopped
+        if stopped and nodes is None and not clock.expired:
             search.obstacle = solution.message
             return False
         if search.is_over or solution.verdict is Verdict.INFEASIBLE:
@@ -111,11 +122,11 @@ class _Planner:
         centre = search.x
         if x is not None and failed:
             centre, strained = closest_operation(self.model, self.wide, x, search)
-            if not stopped:
-                calm = self._calmed(relaxation, x)
-                self.detail = refined(self.model, self.detail, calm, strained, _SPLITS)
+            calm, splits = self._calmed(relaxation, x), 0 if stopped else _SPLITS
+            self.detail = refined(self.model, self.detail, calm, strained, splits)
         if stopped or number % _ROUNDS_PER_DIVE == 1:
-            while centre is not None and not search.is_over and self._dive(centre):
+            turn = self.clock.share(2 * self._patience)
+            while centre is not None and not turn.expired and self._dive(centre):
                 centre = search.x
         if not search.is_over:
             self._tighten()
@@ -153,16 +164,19 @@ class _Planner:
 
     def _dive(self, centre: Floats) -> bool:
         """Looks for a better plan among flows near `centre`, where the relaxation is accurate."""
-        search, detail = self.search, self.detail.without_breaks()
+        search, detail = self.search, self.detail.for_narrow_ranges(all_exact=not self.is_easy)
+        start = self.program
+        if not self.is_easy:
+            start = with_open_switches_of(self.model, start, centre)
         for share in _NEIGHBOURHOODS:
             try:
-                nearby = self._propagated(near(self.model, self.program, centre, share))
+                nearby = self._propagated(near(self.model, start, centre, share))
             except Infeasible:
                 return False
             relaxation = self._relaxation(nearby, detail)
-            effort = Effort(_DIVE_GAP, _DIVE_NODES, cutoff=search.cutoff, lean=True)
+            effort = Effort(_DIVE_GAP, _DIVE_NODES, cutoff=search.cutoff, lean=self.is_easy)
             x = self.engine.solve(relaxation, self.clock.share(self._patience), effort).x
-            if x is None or self.model.cost(x) >= search.cutoff:
+            if x is None or self.model.cost(x) >= search.cutoff or search.is_over:
                 return False
             if self._try(x, patience=0.1):
                 return True
