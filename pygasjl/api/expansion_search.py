@@ -40,7 +40,7 @@ from pygasjl.relaxations.outer import outer
 _PATIENCE = 15.0  # seconds for one step, or as long as the search has run if that is more
 _WORTHWHILE = 0.1  # the share by which tightening must narrow its targets to earn another round
 _SPLITS = 3
-_FIRST_NODES = 300  # the first relaxation is too loose to deserve a long search
+_FIRST_WORK = 2_000_000  # nodes times rows: the first relaxation is too loose for a long search
 _ROUNDS_PER_DIVE = 3
 _NEIGHBOURHOODS = (0.15, 0.05, 0.015)  # shares of each flow's range
 _DIVE_GAP, _DIVE_NODES = 2e-3, 200
@@ -100,7 +100,7 @@ class _Planner:
         """Whether there is more to try."""
         search, relaxation = self.search, self._relaxation(self.program, self.detail)
         clock = self.clock.share(min(self._patience, max(0.95 * self.clock.remaining, 1.0)))
-        nodes = _FIRST_NODES if number == 1 and presolve else None
+        nodes = 1 + _FIRST_WORK // (1 + len(relaxation.rows)) if number == 1 and presolve else None
         effort = Effort(search.gap / 10, nodes, None, search.cutoff, self.is_easy, presolve)
         solution = self.engine.solve(relaxation, clock, effort)
         self._prove(
@@ -124,6 +124,8 @@ class _Planner:
             centre, strained = closest_operation(self.model, self.wide, x, search)
             calm, splits = self._calmed(relaxation, x), 0 if stopped else _SPLITS
             self.detail = refined(self.model, self.detail, calm, strained, splits)
+        if x is None and centre is None:  # perhaps there is no plan, and nothing shows where
+            self.detail = replace(self.detail, exact=np.ones_like(self.detail.exact))
         if stopped or number % _ROUNDS_PER_DIVE == 1:
             turn = self.clock.share(2 * self._patience)
             while centre is not None and not turn.expired and self._dive(centre):
@@ -184,12 +186,12 @@ class _Planner:
         return False
 
     def _tighten(self) -> None:
-        """The flows that hold plans back; all of them once a cutoff makes that worth its cost."""
+        """The flows that hold plans back; all of them given a cutoff, or a hard relaxation."""
         search, before, exact = self.search, self.program, self.detail.exact
         situation = search.cutoff, int(exact.sum())
         if situation == self.tightened_for:
             return
-        flows = self.model.steady.flow[exact | (search.x is not None)]
+        flows = self.model.steady.flow[exact | (search.x is not None or not self.is_easy)]
         relaxation = with_cutoff(self._relaxation(before, self.detail), search.cutoff)
         found = tighten(relaxation, flows, self.session, self.clock.share(self._patience))
         after = before.within(found.lower[: before.size], found.upper[: before.size])
