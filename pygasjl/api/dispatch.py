@@ -55,7 +55,8 @@ def dispatch(
             "polyhedral" and "micp" give a bound only; "minlp" calls a global solver.
         start: for "slp" and "smilp": "warm" from the polyhedral relaxation, or "cold".
         time_limit: seconds for the whole solve. What the iteration leaves goes to the bound;
-            without a limit, the bound gets as long as the iteration took.
+            without a limit, the bound gets as long as the iteration took, and up to 30 s more
+            while the gap is above 0.2%.
 
     The other arguments, and what is raised, are as for `solve`.
     """

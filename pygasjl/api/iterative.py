@@ -22,6 +22,7 @@ from pygasjl.program.program import Program
 
 STARTS = ("warm", "cold")
 _LEAST_BOUNDING_SECONDS = 2.0
+_WIDE_GAP, _WIDE_GAP_SECONDS = 2e-3, 30.0
 _J_PER_MWH = 3.6e9
 
 
@@ -56,6 +57,7 @@ class ExactSolve:
         except Stopped as stop:
             iteration.notes.append(str(stop))
         details: dict[str, Any] = {"history": lp.history, "seconds_to_point": None}
+        worth = None
         if search.x is not None and search.point is not None:
             details["seconds_to_point"] = clock.elapsed
             duals = lp.duals(search.x, self.program, clock)
@@ -63,10 +65,8 @@ class ExactSolve:
                 iteration.notes.append("the linear program for the prices was not solved")
             else:
                 search.point = _priced(search.point, self.model.prices(duals))
-        unlimited = math.isinf(clock.remaining)
-        self.bounding.improve(
-            clock.share(max(clock.elapsed, _LEAST_BOUNDING_SECONDS)) if unlimited else clock
-        )
+                worth = lp.law_duals(duals)
+        self._raise_bound(worth)
         outcome = search.outcome(**details)
         if outcome.bound == math.inf:
             return outcome
@@ -75,6 +75,16 @@ class ExactSolve:
             details["worst"] = worst
             iteration.notes.append("no convergence; worst residuals: " + "; ".join(worst))
         return replace(outcome, message="; ".join(iteration.notes), details=details)
+
+    def _raise_bound(self, worth: Floats | None) -> None:
+        """Without a time limit it gets as long as the point took, and longer for a wide gap."""
+        clock, gap = self.search.clock, self.search.gap
+        if math.isfinite(clock.remaining):
+            self.bounding.improve(clock, gap, worth)
+            return
+        usual = clock.share(max(clock.elapsed, _LEAST_BOUNDING_SECONDS))
+        self.bounding.improve(clock.share(usual.remaining + _WIDE_GAP_SECONDS), _WIDE_GAP, worth)
+        self.bounding.improve(usual, gap, worth)
 
 
 def _priced(point: Point, prices: Mapping[str, Floats]) -> Point:
