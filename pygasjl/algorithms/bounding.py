@@ -29,6 +29,7 @@ class Bounding:
         self._program, self._separate, self._search = program, separate, search
         self._unit = float(np.abs(program.cost).max(initial=0)) or 1.0
         self._session = search.engine.session()
+        self._ceiling = np.inf  # the ranges leave out the points that cost more
         self._restart()
         self.x: Floats | None = None
         self.message, self._touched = "", False
@@ -45,7 +46,7 @@ class Bounding:
         return solution.bound
 
     def _prove(self, bound: float, source: str) -> None:
-        self._search.prove(min(self._unit * bound, self._search.objective), source)
+        self._search.prove(min(self._unit * bound, self._ceiling), source)
 
     def cut(self, clock: Clock) -> None:
         """Add the planes that the relaxation's optimum violates, while that pays."""
@@ -131,7 +132,8 @@ class Bounding:
         value, rows = relaxed.rows.matrix @ x, relaxed.rows
         binding = (np.minimum(value - rows.lower, rows.upper - value) < 1e-3).astype(bool)
         binding[: len(program.rows)] = False
-        limited = with_cutoff(program.with_rows(rows.take(binding)), self._search.cutoff)
+        self._ceiling = self._search.cutoff
+        limited = with_cutoff(program.with_rows(rows.take(binding)), self._ceiling)
         narrowed = tighten(limited, targets, self._search.engine.session(), clock)
         self._program = program.within(narrowed.lower, narrowed.upper)
         self._restart()

@@ -45,8 +45,13 @@ class ExactSolve:
     def tightened(self) -> Program:
         return with_tight_big_m(self.program, self.implied)
 
-    def iterate(self, program: Program, start: Floats, by_milps: bool = False) -> Outcome:
-        """`program` is `tightened()`, perhaps with more binaries fixed."""
+    def iterate(
+        self, program: Program, start: Floats, by_milps: bool = False, thorough: bool = False
+    ) -> Outcome:
+        """`program` is `tightened()`, perhaps with more binaries fixed.
+
+        If `thorough`, the bound gets all the time that is left.
+        """
         search, clock = self.search, self.search.clock
         lp = SequentialLp(program, CONVEX_LAWS, start, search.engine, clock)
         iteration = Iteration(
@@ -66,20 +71,20 @@ class ExactSolve:
             else:
                 search.point = _priced(search.point, self.model.prices(duals))
                 worth = lp.law_duals(duals)
-        self._raise_bound(worth)
+        self._raise_bound(worth, thorough)
         outcome = search.outcome(**details)
         if outcome.bound == math.inf:
             return outcome
         if search.x is None:
             worst = [str(r) for r in self.interpret(lp.x).verification.worst[:3]]
-            details["worst"] = worst
             iteration.notes.append("no convergence; worst residuals: " + "; ".join(worst))
+        details["notes"] = iteration.notes  # a time limit takes over the message
         return replace(outcome, message="; ".join(iteration.notes), details=details)
 
-    def _raise_bound(self, worth: Floats | None) -> None:
-        """Without a time limit it gets as long as the point took, and longer for a wide gap."""
+    def _raise_bound(self, worth: Floats | None, thorough: bool) -> None:
+        """Usually it gets as long as the point took, and longer for a wide gap."""
         clock, gap = self.search.clock, self.search.gap
-        if math.isfinite(clock.remaining):
+        if thorough:
             self.bounding.improve(clock, gap, worth)
             return
         usual = clock.share(max(clock.elapsed, _LEAST_BOUNDING_SECONDS))
