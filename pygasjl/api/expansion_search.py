@@ -99,21 +99,10 @@ class _Planner:
     def _round(self, number: int, presolve: bool = True) -> bool:
         """Whether there is more to try."""
         search, relaxation = self.search, self._relaxation(self.program, self.detail)
-        clock = self.clock.share(min(self._patience, max(0.95 * self.clock.remaining, 1.0)))
-        nodes = 1 + _FIRST_WORK // (1 + len(relaxation.rows)) if number == 1 and presolve else None
-        effort = Effort(search.gap / 10, nodes, None, search.cutoff, self.is_easy, presolve)
-        solution = self.engine.solve(relaxation, clock, effort)
-        self._prove(
-            self._trusted(solution) if presolve else solution.bound, "the mixed-integer relaxation"
-        )
-        stopped = solution.verdict is Verdict.STOPPED
-        self.is_easy &= not stopped
-        if stopped and nodes is None and not clock.expired:
-            search.obstacle = solution.message
+        solution = self._propose(relaxation, presolve, briefly=number == 1 and presolve)
+        if solution is None:
             return False
-        if search.is_over or solution.verdict is Verdict.INFEASIBLE:
-            return False
-        x = solution.x
+        x, stopped = solution.x, solution.verdict is Verdict.STOPPED
         failed = x is not None and not self._try(x) and self.model.cost(x) < search.cutoff
         if search.is_over:
             return False
@@ -124,7 +113,7 @@ class _Planner:
             centre, strained = closest_operation(self.model, self.wide, x, search)
             calm, splits = self._calmed(relaxation, x), 0 if stopped else _SPLITS
             self.detail = refined(self.model, self.detail, calm, strained, splits)
-        if x is None and centre is None:  # perhaps there is no plan, and nothing shows where
+        if centre is None:  # perhaps there is no plan, and nothing shows where
             self.detail = replace(self.detail, exact=np.ones_like(self.detail.exact))
         if stopped or number % _ROUNDS_PER_DIVE == 1:
             turn = self.clock.share(2 * self._patience)
@@ -134,18 +123,29 @@ class _Planner:
             self._tighten()
         return True
 
+    def _propose(self, relaxation: Program, presolve: bool, briefly: bool) -> Solution | None:
+        """Solves the relaxation and records its bound. None if that ends the search."""
+        search = self.search
+        clock = self.clock.share(min(self._patience, max(0.95 * self.clock.remaining, 1.0)))
+        nodes = 1 + _FIRST_WORK // (1 + len(relaxation.rows)) if briefly else None
+        effort = Effort(search.gap / 10, nodes, None, search.cutoff, self.is_easy, presolve)
+        solution = self.engine.solve(relaxation, clock, effort)
+        bound = solution.bound
+        # Presolve can cut off an optimum, so its bound is kept just short of closing the gap.
+        # Engines check a claim of infeasibility themselves.
+        if presolve and solution.verdict is not Verdict.INFEASIBLE:
+            bound -= 1.01 * search.gap * abs(bound) + 1e-6
+        self._prove(bound, "the mixed-integer relaxation")
+        if solution.verdict is Verdict.STOPPED:
+            self.is_easy = False
+            if not briefly and not clock.expired:
+                search.obstacle = solution.message
+                return None
+        return None if search.is_over or bound >= search.cutoff else solution
+
     @property
     def _patience(self) -> float:
         return max(_PATIENCE, self.clock.elapsed)
-
-    def _trusted(self, solution: Solution) -> float:
-        """Presolve can cut off an optimum, so its bound is kept just short of closing the gap.
-
-        That is left to a solve without presolve; engines add one to any claim of infeasibility.
-        """
-        if solution.verdict is Verdict.INFEASIBLE:
-            return solution.bound
-        return solution.bound - 1.01 * self.search.gap * abs(solution.bound) - 1e-6
 
     def _prove(self, bound: float, source: str) -> None:
         self.search.prove(min(bound, self.undecided), source)
