@@ -4,6 +4,7 @@ import itertools
 import json
 import math
 import random
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -232,6 +233,12 @@ def test_verify_refuses_a_schedule_of_another_length(example, tmp_path):
         pygasjl.verify(written(tmp_path, document), example)
 
 
+@pytest.mark.parametrize("option", ["stress", "profile", "repeat"])
+def test_verify_refuses_damaged_options(example, option):
+    with pytest.raises(pygasjl.InputError, match=f"options: {option} must be"):
+        pygasjl.verify(EXAMPLE, replace(example, options={**example.options, option: "x"}))
+
+
 def test_the_section_survives_conversion(example, tmp_path):
     first, second = tmp_path / "first.yaml", tmp_path / "second.yaml"
     pygasjl.convert(EXAMPLE, first)
@@ -329,3 +336,13 @@ def test_gaslib_runs_directly_and_its_result_verifies(data, tmp_path, cli):
     assert code == 0
     assert all(word in out for word in ("optimal", "the defaults", "store_entry01", "0-23"))
     assert cli("verify", network, result)[0] == 0
+
+
+@pytest.mark.parametrize(("network", "nomination"), [("24", None), ("134", "2016-02-10")])
+def test_the_hull_copes_with_pipes_that_carry_next_to_nothing(data, network, nomination):
+    case, options = pygasjl.read(data / "gaslib" / f"GasLib-{network}.zip"), {"stress": 0.5}
+    ours, relaxed = (
+        pygasjl.storage(case, nomination, profile=[0.85, 1, 1.15], method=method, **options)
+        for method in ("certified", "hull")
+    )
+    assert relaxed.bound == pytest.approx(ours.objective, rel=1e-3)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, fields, replace
 from functools import cached_property
+from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
@@ -72,10 +73,13 @@ class StudyOptions:
     def __post_init__(self) -> None:
         if self.objective not in OBJECTIVES:
             raise unknown("objective", self.objective, OBJECTIVES)
-        if not 0 <= self.stress < math.inf:
+        if not isinstance(self.stress, Real) or not 0 <= float(self.stress) < math.inf:
             raise InputError(f"stress must be a finite number, not negative; got {self.stress}")
-        if not isinstance(self.repeat, int) or self.repeat < 1:
+        if not isinstance(self.repeat, Integral) or self.repeat < 1:
             raise InputError(f"repeat must be a whole number, at least 1; got {self.repeat}")
+        factors = [] if self.profile is None else self.profile
+        if not isinstance(factors, Sequence) or not all(isinstance(f, Real) for f in factors):
+            raise InputError("profile must be a list of numbers")
 
     @classmethod
     def from_options(cls, options: Mapping[str, Any]) -> "StudyOptions":

@@ -14,9 +14,11 @@ from pygasjl.arrays import Columns, Floats, Indices, Mask
 from pygasjl.program.builder import Builder
 from pygasjl.program.laws import SignedSquare
 from pygasjl.program.program import Program
+from pygasjl.relaxations.outer import outer
 from pygasjl.relaxations.polyhedral import polyhedral
 
-_ROUNDING = 1e-9
+_ROUNDING = 1e-6
+_NARROWEST = 1e-4  # of a range of drops
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,13 +37,19 @@ class _Ends(Columns):
 
 
 def hull(program: Program) -> Program:
-    """Hulls for the signed squares; the other curves get their polyhedral envelopes."""
-    signed = {name: law for name, law in program.laws.items() if isinstance(law, SignedSquare)}
-    others = {name: law for name, law in program.laws.items() if name not in signed}
-    builder = Builder(replace(program, laws=others))
-    for name, law in signed.items():
-        _add_hull(builder, name, law, _ends(program, law))
-    return polyhedral(builder.build())
+    """Hulls for the signed squares; the other curves get their polyhedral envelopes.
+
+    A signed square whose drop is all but settled gets four planes, which are as good there and
+    do not magnify a solver's tolerance by a square root.
+    """
+    builder, others, settled = Builder(replace(program, laws={})), dict(program.laws), {}
+    for name, law in program.laws.items():
+        if isinstance(law, SignedSquare):
+            least, most = law.output_range(program.lower[law.x], program.upper[law.x])
+            wide = law.take(most - least > _NARROWEST)
+            _add_hull(builder, name, wide, _ends(program, wide))
+            settled[name] = others.pop(name).take(most - least <= _NARROWEST)
+    return polyhedral(replace(outer(replace(builder.build(), laws=settled), 2), laws=others))
 
 
 def _ends(program: Program, law: SignedSquare) -> _Ends:
@@ -83,6 +91,9 @@ def _add_hull(builder: Builder, name: str, law: SignedSquare, ends: _Ends) -> No
     sign = 1.0 - 2 * backward
     start = np.where(backward, least[owner], least[owner].clip(min=0))
     end = np.maximum(start, np.where(backward, most[owner].clip(max=0), most[owner]))
+    # Corners that all but coincide make solvers call a feasible program infeasible.
+    lacking = (_NARROWEST - (end - start)).clip(min=0)
+    start, end = start - backward * lacking, end + (1 - backward) * lacking
     chosen = builder.binaries(f"{name}_side", len(owner))
     builder.add(builder.equal(f"{name}_one_side", [], np.ones(len(law)))[owner], (1, chosen))
 
