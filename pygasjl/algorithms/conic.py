@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
+from pygasjl.algorithms.confirm import solve_confirmed
 from pygasjl.algorithms.search import relative_gap
 from pygasjl.arrays import Floats
 from pygasjl.clock import Clock
@@ -30,9 +31,12 @@ def solve_by_cuts(program: Program, engine: Engine, clock: Clock, gap: float) ->
                 return solution
             linear = linear.with_rows(*cuts)
 
-    best, latest, cost, bound = None, None, math.inf, -math.inf
+    root = session.solve(linear, clock)
+    if root.verdict is Verdict.INFEASIBLE:
+        return root
+    best, latest, cost, bound = None, None, math.inf, root.bound
     while relative_gap(cost, bound) > gap:
-        solution = engine.solve(linear, clock, Effort(gap / 2, start=best))
+        solution = solve_confirmed(engine, linear, clock, Effort(gap / 2, start=best), bound)
         bound = max(bound, solution.bound)
         if solution.verdict is not Verdict.SOLVED or solution.x is None:
             x = next((x for x in (best, solution.x, latest) if x is not None), None)

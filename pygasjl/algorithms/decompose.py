@@ -12,6 +12,7 @@ import numpy as np
 
 from pygasjl.algorithms.certify import certify
 from pygasjl.algorithms.compact import compact, strengthened
+from pygasjl.algorithms.confirm import solve_confirmed
 from pygasjl.algorithms.linearise import Linearisation
 from pygasjl.algorithms.part_cuts import CutRound, QuietSearch, kinds_of
 from pygasjl.algorithms.propagate import propagate
@@ -61,7 +62,7 @@ class _Coordinator:
     def close_gap(self, any_point: bool = False) -> None:
         search = self.search
         idle, last_gap = 0, np.inf
-        while not search.is_over and (x := self.bound()) is not None:
+        while not search.is_over and (x := self.bound(needs_proof=not any_point)) is not None:
             attempt = self.improve(x)
             if any_point and search.x is not None:
                 return
@@ -103,13 +104,19 @@ class _Coordinator:
         left = min(relative_gap(search.objective, search.bound), _WIDEST_GAP)
         return max(search.gap / 4, share * left)
 
-    def bound(self) -> Floats | None:
+    def bound(self, needs_proof: bool) -> Floats | None:
         """Solve the mixed-integer relaxation; its point, unless that ends the search."""
         search, relaxed = self.search, self.relaxation()
+        if needs_proof:  # often as good a bound, and then the next needs no confirming
+            root = self.engine.session().solve(relaxed, self.clock.share(self.clock.remaining / 4))
+            search.prove(root.bound, "the linear relaxation")
+            if search.is_over:
+                return None
         effort = Effort(gap=self.accuracy(0.02), cutoff=search.cutoff, lean=True)
         for share in (0.5, 1.0):  # time is kept for recovery, unless there is nothing to recover
             clock = self.clock.share(share * self.clock.remaining)
-            solution = self.engine.solve(relaxed, clock, effort)
+            known = search.bound if needs_proof else np.inf
+            solution = solve_confirmed(self.engine, relaxed, clock, effort, known)
             search.prove(solution.bound, "the mixed-integer relaxation")
             if solution.x is not None or search.is_over:
                 break
