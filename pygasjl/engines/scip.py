@@ -12,7 +12,7 @@ from pygasjl.clock import Clock
 from pygasjl.engines.base import Effort, Solution, Verdict
 from pygasjl.program.program import Program
 
-_LIMITS = ("timelimit", "nodelimit", "totalnodelimit", "userinterrupt", "memlimit")
+_LIMITS = ("timelimit", "nodelimit", "totalnodelimit", "primallimit", "userinterrupt", "memlimit")
 
 
 def version() -> str:
