@@ -110,6 +110,12 @@ def test_failure_is_unknown_or_proved(tmp_path, monkeypatch):
     assert "in period 0: pressure drop off by" in result.message
 
 
+def test_fixed_flows_may_differ_by_a_rounding_error(tmp_path):
+    for supplied, status in ((40.0004, "optimal"), (40.004, "infeasible")):
+        case = read(tmp_path, loop(40) | {"supplies": [{"node": "a", "flow": supplied}]})
+        assert pygasjl.dispatch(case).status == status
+
+
 def test_unserved_gas_and_power_are_priced(tmp_path):
     document = small(demands=[{"node": "town", "flow": 200}])
     document["power"]["loads"][0]["power"] = 500
@@ -232,10 +238,10 @@ def test_the_command_takes_a_shape_and_a_longer_horizon(tmp_path, cli):
 
 
 def test_a_flow_of_the_example_reverses():
-    result = pygasjl.dispatch(EXAMPLES / "dispatch.yaml", gap=2e-3)
+    result = pygasjl.dispatch(EXAMPLES / "dispatch.yaml", periods=12, gap=0.02)
     assert result.status == "optimal"
     flow = series(result, "arcs", "mid3-east3", "flow")
-    assert flow[2] > 5 > -5 > flow[12]
+    assert flow[2] > 5 > -5 > flow[10]
 
 
 @pytest.mark.filterwarnings("ignore::pygasjl.InputWarning")

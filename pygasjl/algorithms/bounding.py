@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from pygasjl.algorithms.compact import strengthened
-from pygasjl.algorithms.search import Search
+from pygasjl.algorithms.search import Search, relative_gap
 from pygasjl.algorithms.tighten import tighten, with_cutoff
-from pygasjl.arrays import Floats
+from pygasjl.arrays import Floats, Indices
 from pygasjl.clock import Clock
 from pygasjl.engines.base import Effort
 from pygasjl.errors import Infeasible
@@ -19,7 +19,7 @@ from pygasjl.relaxations.outer import cuts, outer
 Separator = Callable[[Program, Floats, float], list[Rows]]
 
 _VIOLATION, _TOUCHING = 1e-5, -1e-7
-_ROUNDS, _NODES = 12, 50
+_ROUNDS, _NODES, _MOST_OF_THE_GAIN = 12, 50, 0.9
 
 
 class Bounding:
@@ -29,9 +29,10 @@ class Bounding:
         self._program, self._separate, self._search = program, separate, search
         self._unit = float(np.abs(program.cost).max(initial=0)) or 1.0
         self._session = search.engine.session()
+        self._ceiling = np.inf  # the ranges leave out the points that cost more
         self._restart()
         self.x: Floats | None = None
-        self.message = ""
+        self.message, self._touched = "", False
 
     def _restart(self) -> None:
         program, unit = self._program, self._unit
@@ -45,7 +46,7 @@ class Bounding:
         return solution.bound
 
     def _prove(self, bound: float, source: str) -> None:
-        self._search.prove(min(self._unit * bound, self._search.objective), source)
+        self._search.prove(min(self._unit * bound, self._ceiling), source)
 
     def cut(self, clock: Clock) -> None:
         """Add the planes that the relaxation's optimum violates, while that pays."""
@@ -64,46 +65,75 @@ class Bounding:
     def _rows(self, x: Floats, violation: float) -> list[Rows]:
         return [*cuts(self._program, x, violation), *self._separate(self._program, x, violation)]
 
-    def improve(self, clock: Clock) -> None:
-        """Work towards the best point: planes that touch it, tighter ranges, then branching."""
+    def improve(self, clock: Clock, gap: float, worth: Floats | None) -> None:
+        """Close in on the best point: by planes that touch it, by branching, by tighter ranges.
+
+        `worth` is the price of each law's equations at that point.
+        """
         search = self._search
-        self._touch(clock)
-        self.cut(clock)
-        if self._program.open_binaries.any() and not search.is_settled:
-            effort = Effort(search.gap / 2, _NODES, cutoff=search.cutoff / self._unit, lean=True)
-            solution = search.engine.solve(self._relaxed, clock.share(clock.remaining / 2), effort)
-            self._prove(solution.bound, "the mixed-integer relaxation")
-        while search.x is not None and not search.is_settled and not clock.expired:
+
+        def is_over() -> bool:
+            closed = relative_gap(search.objective, search.bound) <= gap
+            return closed or search.is_settled or clock.expired
+
+        if not self._touched and not search.is_settled:
+            self._touch(search.clock)
+            self.cut(clock)
+        if self._program.open_binaries.any() and search.x is None and not is_over():
+            self._branch(clock)
+        while search.x is not None and self.x is not None and not is_over():
             left = search.objective - search.bound
             try:
-                self._narrow(clock.share(0.8 * clock.remaining))
+                self._narrow(self._targets(self.x, worth), clock.share(0.8 * clock.remaining))
             except Infeasible as proof:
                 search.prove(search.cutoff, str(proof))
                 return
             self._touch(search.clock)
             self.cut(clock)
             if search.objective - search.bound > 0.98 * left:
-                return
+                if worth is None:
+                    break
+                worth = None  # try every law before giving up
+        if self._program.open_binaries.any() and search.x is not None and not is_over():
+            self._branch(clock)
+
+    def _branch(self, clock: Clock) -> None:
+        search = self._search
+        effort = Effort(search.gap / 2, _NODES, cutoff=search.cutoff / self._unit, lean=True)
+        solution = search.engine.solve(self._relaxed, clock, effort)
+        self._prove(solution.bound, "the mixed-integer relaxation")
 
     def _touch(self, clock: Clock) -> None:
         if self._search.x is not None:
             self._relaxed = self._relaxed.with_rows(*self._rows(self._search.x, _TOUCHING))
+        self._touched = True
         self.solve(clock)
 
-    def _narrow(self, clock: Clock) -> None:
-        """To the ranges in which a point cheaper than the best can lie; worst laws first."""
+    def _targets(self, x: Floats, worth: Floats | None) -> Indices:
+        """The inputs of the laws, those first from whose breach the relaxation gains most."""
+        program, first = self._program, 0
+        gain = np.zeros(program.size)
+        for law in program.laws.values():
+            breach = np.abs(law.residual(x))
+            weighed = (
+                breach + 1e-12 if worth is None else breach * np.abs(worth[first:][: len(law)])
+            )
+            first += len(law)
+            for inputs in law.x if not program.cost[law.y].any() else ():
+                np.add.at(gain, inputs, weighed)
+        order = np.argsort(-gain, kind="stable")[: np.count_nonzero(gain)]
+        share = np.cumsum(gain[order]) - gain[order]
+        return order if worth is None else order[share < _MOST_OF_THE_GAIN * gain.sum()]
+
+    def _narrow(self, targets: Indices, clock: Clock) -> None:
+        """To the ranges in which a point cheaper than the best can lie."""
         program, relaxed, x = self._program, self._relaxed, self.x
         assert x is not None
-        errors = np.zeros(program.size)
-        for law in program.laws.values():
-            if not program.cost[law.y].any():
-                for inputs in law.x:
-                    np.maximum.at(errors, inputs, np.abs(law.residual(x)) + 1e-12)
-        targets = np.argsort(-errors, kind="stable")[: np.count_nonzero(errors)]
         value, rows = relaxed.rows.matrix @ x, relaxed.rows
         binding = (np.minimum(value - rows.lower, rows.upper - value) < 1e-3).astype(bool)
         binding[: len(program.rows)] = False
-        limited = with_cutoff(program.with_rows(rows.take(binding)), self._search.cutoff)
+        self._ceiling = self._search.cutoff
+        limited = with_cutoff(program.with_rows(rows.take(binding)), self._ceiling)
         narrowed = tighten(limited, targets, self._search.engine.session(), clock)
         self._program = program.within(narrowed.lower, narrowed.upper)
         self._restart()

@@ -25,7 +25,7 @@ log = logging.getLogger("pygasjl")
 TOLERANCE = 1e-6  # on the residual of a law
 WHOLE = 1e-7
 _SLACK_PRICE = 1e2  # in units of the largest cost; the other prices are in typical costs
-_FIRST_STEP_PRICE, _FIRST_EXCESS_PRICE, _GROWTH, _MOST_PRICE = 1e-3, 1e-3, 10.0, 1e2
+_FIRST_STEP_PRICE, _FIRST_EXCESS_PRICE, _GROWTH, _MOST_PRICE = 1e-4, 1e-3, 10.0, 1e2
 _LEAST_STIFFNESS = 0.01  # a polyline shows no curvature
 _BRACKET = (-0.5, -0.125, 0.125, 0.5)  # new halfspaces, in distances to the nearest old one
 
@@ -123,6 +123,11 @@ class SequentialLp:
         lp = lp.with_rows(*halfspaces).with_binaries_of(np.resize(x, lp.size))
         duals = self._session.solve(lp, clock).duals
         return None if duals is None else self._linear.cost_unit * self._unit * duals
+
+    def law_duals(self, duals: Floats) -> Floats:
+        """The part of `duals` that belongs to the laws, in their order."""
+        first = len(self.program.rows) + len(self._linear.inputs)
+        return duals[first : first + len(self._is_convex)]
 
     def _around(self) -> Program:
         lp = self._tangents(self._linear, self.x, self._step_price, self._excess_price)

@@ -55,7 +55,8 @@ def dispatch(
             "polyhedral" and "micp" give a bound only; "minlp" calls a global solver.
         start: for "slp" and "smilp": "warm" from the polyhedral relaxation, or "cold".
         time_limit: seconds for the whole solve. What the iteration leaves goes to the bound;
-            without a limit, the bound gets as long as the iteration took.
+            without a limit, the bound gets as long as the iteration took, and up to 30 s more
+            while the gap is above 0.2%.
 
     The other arguments, and what is raised, are as for `solve`.
     """
@@ -83,15 +84,16 @@ def _solve(exact: ExactSolve, method: str, start: str) -> Outcome:
         solution = search.engine.solve(conic, search.clock, Effort(search.gap))
         search.prove(solution.bound, "the mixed-integer convex relaxation")
         return _relaxed(exact, solution.x, "" if search.clock.remaining else solution.message)
-    program = exact.tightened()
+    program, by_milps = exact.tightened(), method == "smilp"
+    thorough = math.isfinite(search.clock.remaining)
     if start == "cold":
-        return exact.iterate(program, exact.model.cold_start(program), method == "smilp")
+        return exact.iterate(program, exact.model.cold_start(program), by_milps, thorough)
     bounding.solve(search.clock)
     if method == "polyhedral" or bounding.x is None:
         bounding.cut(search.clock)
         outcome = _relaxed(exact, bounding.x, bounding.message)
         return outcome if method == "polyhedral" else replace(outcome, claim="exact")
-    return exact.iterate(program, bounding.x, method == "smilp")
+    return exact.iterate(program, bounding.x, by_milps, thorough)
 
 
 def _relaxed(exact: ExactSolve, x: Floats | None, message: str) -> Outcome:

@@ -22,6 +22,7 @@ from pygasjl.program.program import Program
 
 STARTS = ("warm", "cold")
 _LEAST_BOUNDING_SECONDS = 2.0
+_WIDE_GAP, _WIDE_GAP_SECONDS = 2e-3, 30.0
 _J_PER_MWH = 3.6e9
 
 
@@ -44,8 +45,13 @@ class ExactSolve:
     def tightened(self) -> Program:
         return with_tight_big_m(self.program, self.implied)
 
-    def iterate(self, program: Program, start: Floats, by_milps: bool = False) -> Outcome:
-        """`program` is `tightened()`, perhaps with more binaries fixed."""
+    def iterate(
+        self, program: Program, start: Floats, by_milps: bool = False, thorough: bool = False
+    ) -> Outcome:
+        """`program` is `tightened()`, perhaps with more binaries fixed.
+
+        If `thorough`, the bound gets all the time that is left.
+        """
         search, clock = self.search, self.search.clock
         lp = SequentialLp(program, CONVEX_LAWS, start, search.engine, clock)
         iteration = Iteration(
@@ -56,6 +62,7 @@ class ExactSolve:
         except Stopped as stop:
             iteration.notes.append(str(stop))
         details: dict[str, Any] = {"history": lp.history, "seconds_to_point": None}
+        worth = None
         if search.x is not None and search.point is not None:
             details["seconds_to_point"] = clock.elapsed
             duals = lp.duals(search.x, self.program, clock)
@@ -63,18 +70,26 @@ class ExactSolve:
                 iteration.notes.append("the linear program for the prices was not solved")
             else:
                 search.point = _priced(search.point, self.model.prices(duals))
-        unlimited = math.isinf(clock.remaining)
-        self.bounding.improve(
-            clock.share(max(clock.elapsed, _LEAST_BOUNDING_SECONDS)) if unlimited else clock
-        )
+                worth = lp.law_duals(duals)
+        self._raise_bound(worth, thorough)
         outcome = search.outcome(**details)
         if outcome.bound == math.inf:
             return outcome
         if search.x is None:
             worst = [str(r) for r in self.interpret(lp.x).verification.worst[:3]]
-            details["worst"] = worst
             iteration.notes.append("no convergence; worst residuals: " + "; ".join(worst))
+        details["notes"] = iteration.notes  # a time limit takes over the message
         return replace(outcome, message="; ".join(iteration.notes), details=details)
+
+    def _raise_bound(self, worth: Floats | None, thorough: bool) -> None:
+        """Usually it gets as long as the point took, and longer for a wide gap."""
+        clock, gap = self.search.clock, self.search.gap
+        if thorough:
+            self.bounding.improve(clock, gap, worth)
+            return
+        usual = clock.share(max(clock.elapsed, _LEAST_BOUNDING_SECONDS))
+        self.bounding.improve(clock.share(usual.remaining + _WIDE_GAP_SECONDS), _WIDE_GAP, worth)
+        self.bounding.improve(usual, gap, worth)
 
 
 def _priced(point: Point, prices: Mapping[str, Floats]) -> Point:

@@ -15,6 +15,9 @@ def show_schedule(result: Result) -> None:
         f"{bar.max():.2f} bar; linepack from {tonnes.min():.0f} to {tonnes.max():.0f} t"
     )
     _show_accuracy(result)
+    for note in result.details.get("notes", ()):
+        if note not in result.message:
+            out.print(f"  {note}")
     if result.objective == 0:
         out.print("  nothing has a cost, so this only shows that the demands can be met")
     for table, what, size, unit in (("demands", "gas", 1e3, "t"), ("loads", "power", 3.6e9, "MWh")):

@@ -20,6 +20,7 @@ from pygasjl.program.builder import Builder, Term
 from pygasjl.results.table import ResultTable
 
 INF = np.inf
+_ROUNDING = 9e-4  # kg/s: just inside what verification allows
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,7 +100,7 @@ def add_gas_flow(builder: Builder, joint: JointInstance, fuel: Indices) -> GasFl
     _add_end_limits(builder, circuit, holding, flow, packing)
     switching = add_switching(builder, joint, circuit, pressure, flow)
 
-    balance = builder.equal("balance", [], np.zeros(pressure.shape))
+    balance = builder.equal("balance", [], _rounding(joint) * each_period)
     for node, sign in ((network.tail, -1), (network.head, 1)):
         builder.add(balance[:, node], (sign, flow))
         for weight, variables in packing:
@@ -151,6 +152,16 @@ def _add_terminals(
     )
     add_squares(builder, "supply_cost", supply[:, quadratic > 0], quadratic[quadratic > 0])
     return supply, demand, unserved
+
+
+def _rounding(joint: JointInstance) -> Floats:
+    """By node: entries and exits that differ by a rounding error are made to meet, at the first."""
+    (low, high), (least, most) = joint.supply_range, joint.demand_range
+    ends = low.sum() - most.sum(), high.sum() - least.sum()
+    surplus = np.clip(0, *ends) / joint.horizon.periods
+    withdrawal = np.zeros(len(joint.network.nodes))
+    withdrawal[joint.network.supply_node[:1]] = surplus / FLOW if abs(surplus) <= _ROUNDING else 0
+    return withdrawal
 
 
 def _flow_limits(

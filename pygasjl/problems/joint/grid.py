@@ -37,7 +37,7 @@ class PowerFlow:
         lost[:, self.sign != 0] = POWER * self.sign[self.sign != 0] * x[self.half_loss]
         unserved = POWER * x[self.unserved]
         lines = {"power": (through + lost).T, "loss": 2 * lost.T}
-        units = {"power": POWER * x[generation.power].T, "on": x[generation.on].T}
+        units = {"power": POWER * x[generation.power].T, "on": x[generation.on].T.round(5) + 0.0}
         loads = {"power": (self.joint.load - unserved).T, "unserved": unserved.T}
         return {
             "buses": ResultTable(grid.buses.id, {"angle": x[self.angle].T}),

@@ -103,4 +103,13 @@ def with_implied_rows(model: JointFlow, program: Program) -> Program:
     squared = program.variable_blocks["squared_pressure"]
     builder.equal("squared_tie", [(1, squared[:, ties.tail]), (-ties.gain, squared[:, ties.head])])
     model.gas.switching.add_squared_ratios(builder, squared)
+    pipes = model.gas.resistive
+    ends = np.sort([pipes.tail, pipes.head], axis=0)
+    _, first, bundle = np.unique(ends, axis=1, return_index=True, return_inverse=True)
+    leader = first[bundle.ravel()]
+    follows = (leader != np.arange(len(pipes))) & (pipes.gain == 1) & (pipes.gain[leader] == 1)
+    root = np.sign(pipes.head - pipes.tail) * np.sqrt(pipes.resistance)
+    flow, leader = model.gas.flow[:, pipes.arc], leader[follows]
+    share = root[leader] / root[follows]
+    builder.equal("parallel", [(1, flow[:, follows]), (-share, flow[:, leader])])
     return builder.build()

@@ -1,0 +1,84 @@
+"""One solve of a joint case in a process of its own, so that its peak memory is known."""
+
+import logging
+import multiprocessing
+import os
+import resource
+import runpy
+import sys
+import time
+import warnings
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+from typing import NamedTuple
+
+import pygasjl
+
+EXAMPLES = Path(__file__).parents[1] / "examples"
+DATA = Path(os.environ.get("PYGASJL_DATA", Path(__file__).parents[2] / "shared" / "data"))
+
+
+class Run(NamedTuple):
+    result: pygasjl.Result
+    cpu: float
+    points: list[tuple[float, float]]  # the CPU time and the cost of each new best point
+    megabytes: float
+
+    @property
+    def cpu_to_point(self):
+        return self.points[-1][0] if self.points else None
+
+    def cpu_to_good(self, enough):
+        return next(cpu for cpu, cost in self.points if cost <= enough)
+
+    @property
+    def effort(self):
+        return f"{self.cpu:.1f} ({self.result.seconds:.0f})"
+
+
+def case_files(folder):
+    """The examples, and the public systems if their data is there."""
+    files = {path.stem: path for path in EXAMPLES.glob("*.yaml")}
+    if (DATA / "power").is_dir():
+        warnings.simplefilter("ignore", pygasjl.InputWarning)
+        write_cases = runpy.run_path(str(EXAMPLES / "power_cases.py"))["write_cases"]
+        files |= write_cases((DATA / "power").resolve(), Path(folder).resolve())
+    return files
+
+
+def _solve(problem, path, options):
+    warnings.simplefilter("ignore", pygasjl.InputWarning)
+    solve, case, points = getattr(pygasjl, problem), pygasjl.read(path), []
+
+    def note_points(record):
+        if "point from" in record.getMessage():
+            cost = float(record.getMessage().partition("cost")[2].split()[0])
+            points.append((time.process_time() - start, cost))
+
+    logging.getLogger("pygasjl").setLevel(logging.INFO)
+    logging.getLogger("pygasjl").addFilter(note_points)
+    start = time.process_time()
+    result = solve(case, **options)
+    cpu = time.process_time() - start
+    if result.status in ("optimal", "feasible") and not pygasjl.verify(case, result):
+        raise RuntimeError(f"{path} {options}: the schedule does not verify")
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return Run(result, cpu, points, peak / (1 << (20 if sys.platform == "darwin" else 10)))
+
+
+def run(problem, path, **options):
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        return pool.submit(_solve, problem, path, options).result()
+
+
+def heading(*names):
+    row(*names)
+    row(*["---"] * len(names))
+
+
+def row(*cells):
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def figure(value, style):
+    return "none" if value is None else format(value, style)
