@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from pygasjl.algorithms.compact import strengthened
+from pygasjl.algorithms.confirm import solve_confirmed
 from pygasjl.algorithms.search import Search, relative_gap
 from pygasjl.algorithms.tighten import tighten, with_cutoff
 from pygasjl.arrays import Floats, Indices
@@ -100,7 +101,8 @@ class Bounding:
     def _branch(self, clock: Clock) -> None:
         search = self._search
         effort = Effort(search.gap / 2, _NODES, cutoff=search.cutoff / self._unit, lean=True)
-        solution = search.engine.solve(self._relaxed, clock, effort)
+        known = search.bound / self._unit
+        solution = solve_confirmed(search.engine, self._relaxed, clock, effort, known)
         self._prove(solution.bound, "the mixed-integer relaxation")
 
     def _touch(self, clock: Clock) -> None:

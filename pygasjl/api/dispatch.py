@@ -80,6 +80,8 @@ def _solve(exact: ExactSolve, method: str, start: str) -> Outcome:
         solve_exactly(exact.program.within(exact.implied.lower, exact.implied.upper), search)
         return search.outcome()
     if method == "micp":
+        bounding.solve(search.clock)  # a conic solver that is stopped early has no useful bound
+        bounding.cut(search.clock)
         conic = micp(exact.implied, exact.model.cones)
         solution = search.engine.solve(conic, search.clock, Effort(search.gap))
         search.prove(solution.bound, "the mixed-integer convex relaxation")

@@ -2,7 +2,7 @@
 
 import sys
 from functools import partial
-from typing import Annotated
+from typing import Annotated, Any, cast
 
 from typer import Option
 
@@ -74,7 +74,7 @@ def linepack(
         polish=polish,
         profile=profile,
         periods=periods,
-        eos=eos,
+        eos=cast(Any, eos),  # checked there
         supply_costs=supply_costs,
         headroom=headroom,
         supply_scale=supply_scale,
