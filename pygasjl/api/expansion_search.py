@@ -25,7 +25,14 @@ from pygasjl.engines.base import Effort, Engine, Solution, Verdict
 from pygasjl.errors import Infeasible
 from pygasjl.network.reading import Instance
 from pygasjl.problems.expansion_layouts import LayoutModel, add_layouts
-from pygasjl.problems.expansion_relaxation import Detail, narrowed, near, refined, relaxed
+from pygasjl.problems.expansion_relaxation import (
+    Detail,
+    narrowed,
+    near,
+    refined,
+    relaxed,
+    with_open_switches_of,
+)
 from pygasjl.program.builder import Builder
 from pygasjl.program.program import Program
 from pygasjl.relaxations.outer import outer
@@ -33,6 +40,7 @@ from pygasjl.relaxations.outer import outer
 _PATIENCE = 15.0  # seconds for one step, or as long as the search has run if that is more
 _WORTHWHILE = 0.1  # the share by which tightening must narrow its targets to earn another round
 _SPLITS = 3
+_FIRST_WORK = 2_000_000  # nodes times rows: the first relaxation is too loose for a long search
 _ROUNDS_PER_DIVE = 3
 _NEIGHBOURHOODS = (0.15, 0.05, 0.015)  # shares of each flow's range
 _DIVE_GAP, _DIVE_NODES = 2e-3, 200
@@ -76,6 +84,7 @@ class _Planner:
         self.program = self.wide  # holds every plan that is untried and cheaper than the cutoff
         self.detail = Detail.none(len(model.steady.flow))
         self.undecided = math.inf  # the least cost of a plan that was cut off without a verdict
+        self.is_easy = True  # so far no relaxation needed the solver's heuristics and restarts
         self.tightened_for: tuple[float, int] | None = None
 
     def run(self) -> None:
@@ -90,19 +99,10 @@ class _Planner:
     def _round(self, number: int, presolve: bool = True) -> bool:
         """Whether there is more to try."""
         search, relaxation = self.search, self._relaxation(self.program, self.detail)
-        clock = self.clock.share(min(self._patience, max(0.95 * self.clock.remaining, 1.0)))
-        effort = Effort(search.gap / 10, cutoff=search.cutoff, lean=True, presolve=presolve)
-        solution = self.engine.solve(relaxation, clock, effort)
-        self._prove(
-            self._trusted(solution) if presolve else solution.bound, "the mixed-integer relaxation"
-        )
-        stopped = solution.verdict is Verdict.STOPPED
-        if stopped and not clock.expired:
-            search.obstacle = solution.message
+        solution = self._propose(relaxation, presolve, briefly=number == 1 and presolve)
+        if solution is None:
             return False
-        if search.is_over or solution.verdict is Verdict.INFEASIBLE:
-            return False
-        x = solution.x
+        x, stopped = solution.x, solution.verdict is Verdict.STOPPED
         failed = x is not None and not self._try(x) and self.model.cost(x) < search.cutoff
         if search.is_over:
             return False
@@ -111,28 +111,41 @@ class _Planner:
         centre = search.x
         if x is not None and failed:
             centre, strained = closest_operation(self.model, self.wide, x, search)
-            if not stopped:
-                calm = self._calmed(relaxation, x)
-                self.detail = refined(self.model, self.detail, calm, strained, _SPLITS)
+            calm, splits = self._calmed(relaxation, x), 0 if stopped else _SPLITS
+            self.detail = refined(self.model, self.detail, calm, strained, splits)
+        if centre is None:  # perhaps there is no plan, and nothing shows where
+            self.detail = replace(self.detail, exact=np.ones_like(self.detail.exact))
         if stopped or number % _ROUNDS_PER_DIVE == 1:
-            while centre is not None and not search.is_over and self._dive(centre):
+            turn = self.clock.share(2 * self._patience)
+            while centre is not None and not turn.expired and self._dive(centre):
                 centre = search.x
         if not search.is_over:
             self._tighten()
         return True
 
+    def _propose(self, relaxation: Program, presolve: bool, briefly: bool) -> Solution | None:
+        """Solves the relaxation and records its bound. None if that ends the search."""
+        search = self.search
+        clock = self.clock.share(min(self._patience, max(0.95 * self.clock.remaining, 1.0)))
+        nodes = 1 + _FIRST_WORK // (1 + len(relaxation.rows)) if briefly else None
+        effort = Effort(search.gap / 10, nodes, None, search.cutoff, self.is_easy, presolve)
+        solution = self.engine.solve(relaxation, clock, effort)
+        bound = solution.bound
+        # Presolve can cut off an optimum, so its bound is kept just short of closing the gap.
+        # Engines check a claim of infeasibility themselves.
+        if presolve and solution.verdict is not Verdict.INFEASIBLE:
+            bound -= 1.01 * search.gap * abs(bound) + 1e-6
+        self._prove(bound, "the mixed-integer relaxation")
+        if solution.verdict is Verdict.STOPPED:
+            self.is_easy = False
+            if not briefly and not clock.expired:
+                search.obstacle = solution.message
+                return None
+        return None if search.is_over or bound >= search.cutoff else solution
+
     @property
     def _patience(self) -> float:
         return max(_PATIENCE, self.clock.elapsed)
-
-    def _trusted(self, solution: Solution) -> float:
-        """Presolve can cut off an optimum, so its bound is kept just short of closing the gap.
-
-        That is left to a solve without presolve; engines add one to any claim of infeasibility.
-        """
-        if solution.verdict is Verdict.INFEASIBLE:
-            return solution.bound
-        return solution.bound - 1.01 * self.search.gap * abs(solution.bound) - 1e-6
 
     def _prove(self, bound: float, source: str) -> None:
         self.search.prove(min(bound, self.undecided), source)
@@ -153,16 +166,19 @@ class _Planner:
 
     def _dive(self, centre: Floats) -> bool:
         """Looks for a better plan among flows near `centre`, where the relaxation is accurate."""
-        search, detail = self.search, self.detail.without_breaks()
+        search, detail = self.search, self.detail.for_narrow_ranges(all_exact=not self.is_easy)
+        start = self.program
+        if not self.is_easy:
+            start = with_open_switches_of(self.model, start, centre)
         for share in _NEIGHBOURHOODS:
             try:
-                nearby = self._propagated(near(self.model, self.program, centre, share))
+                nearby = self._propagated(near(self.model, start, centre, share))
             except Infeasible:
                 return False
             relaxation = self._relaxation(nearby, detail)
-            effort = Effort(_DIVE_GAP, _DIVE_NODES, cutoff=search.cutoff, lean=True)
+            effort = Effort(_DIVE_GAP, _DIVE_NODES, cutoff=search.cutoff, lean=self.is_easy)
             x = self.engine.solve(relaxation, self.clock.share(self._patience), effort).x
-            if x is None or self.model.cost(x) >= search.cutoff:
+            if x is None or self.model.cost(x) >= search.cutoff or search.is_over:
                 return False
             if self._try(x, patience=0.1):
                 return True
@@ -170,12 +186,12 @@ class _Planner:
         return False
 
     def _tighten(self) -> None:
-        """The flows that hold plans back; all of them once a cutoff makes that worth its cost."""
+        """The flows that hold plans back; all of them given a cutoff, or a hard relaxation."""
         search, before, exact = self.search, self.program, self.detail.exact
         situation = search.cutoff, int(exact.sum())
         if situation == self.tightened_for:
             return
-        flows = self.model.steady.flow[exact | (search.x is not None)]
+        flows = self.model.steady.flow[exact | (search.x is not None or not self.is_easy)]
         relaxation = with_cutoff(self._relaxation(before, self.detail), search.cutoff)
         found = tighten(relaxation, flows, self.session, self.clock.share(self._patience))
         after = before.within(found.lower[: before.size], found.upper[: before.size])

@@ -3,6 +3,8 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
 
 from pygasjl.arrays import Floats, Mask
 from pygasjl.problems.expansion_layouts import LayoutModel
@@ -28,8 +30,9 @@ class Detail:
     def none(cls, edge_count: int) -> "Detail":
         return cls(np.zeros(edge_count, dtype=bool), Marks.none(), Marks.none())
 
-    def without_breaks(self) -> "Detail":
-        return replace(self, breaks=Marks.none())
+    def for_narrow_ranges(self, all_exact: bool) -> "Detail":
+        """They need no breaks."""
+        return Detail(self.exact | all_exact, Marks.none(), self.slopes)
 
 
 def narrowed(model: LayoutModel, program: Program) -> Program:
@@ -46,7 +49,28 @@ def narrowed(model: LayoutModel, program: Program) -> Program:
         np.maximum.at(most, left.owner, high)
         lower[variable] = np.maximum(lower[variable], least)
         upper[variable] = np.maximum(np.minimum(upper[variable], most), lower[variable])
+    flow = model.steady.flow
+    most = _most_without_recycling(model, lower[flow], upper[flow])
+    lower[flow], upper[flow] = np.maximum(lower[flow], -most), np.minimum(upper[flow], most)
     return program.within(lower, upper)
+
+
+def _most_without_recycling(model: LayoutModel, low: Floats, high: Floats) -> Floats:
+    """A switch carries at most what can enter the cluster of switches that it belongs to.
+
+    Flow round a loop of switches alone changes no pressure, unless a limit or a drag needs it.
+    """
+    circuit, count = model.steady.circuit, model.steady.circuit.node_count
+    edges, modes, switch = circuit.edges, circuit.modes, circuit.edges.switched
+    links = (np.ones(switch.sum()), (edges.tail[switch], edges.head[switch]))
+    cluster = connected_components(sparse.csr_array(links, (count, count)), directed=False)[1]
+    entering = circuit.injection_range()[1].clip(min=0)
+    np.add.at(entering, edges.head[~switch], high[~switch].clip(min=0))
+    np.add.at(entering, edges.tail[~switch], -low[~switch].clip(max=0))
+    needs_flow = modes.has_drag | (modes.flow_min > 0) | (modes.flow_max < 0)
+    entering[edges.tail[modes.edge[needs_flow]]] = np.inf
+    most = np.bincount(cluster, entering)[cluster[edges.tail]] + _HARMLESS
+    return np.where(switch, most, np.inf)
 
 
 def relaxed(model: LayoutModel, program: Program, detail: Detail) -> Program:
@@ -103,6 +127,15 @@ def near(model: LayoutModel, program: Program, x: Floats, share: float) -> Progr
     lower[model.flow] = np.maximum(low, flow - reach)
     upper[model.flow] = np.minimum(high, flow + reach)
     return program.within(lower, upper)
+
+
+def with_open_switches_of(model: LayoutModel, program: Program, x: Floats) -> Program:
+    """Existing switches that carry gas in `x` keep their state."""
+    steady, upper = model.steady, program.upper.copy()
+    in_use = np.abs(x[steady.flow]) > _HARMLESS
+    in_use[model.corridors.candidates.edge] = False
+    upper[steady.mode[in_use[steady.circuit.modes.edge] & (x[steady.mode] < 0.5)]] = 0
+    return program.within(program.lower, np.maximum(upper, program.lower))
 
 
 def _branches(model: LayoutModel, program: Program) -> Branches:
