@@ -73,7 +73,6 @@ def scaling(files, arguments):
     for name, path in files.items():
         for periods in arguments.periods:
             options = {"gap": arguments.gap, "time_limit": arguments.time_limit}
-            options["solver_options"] = {"solver": "ipx"} if arguments.interior else {}
             done = run("dispatch", path, periods=periods, **options)
             result = done.result
             row(
@@ -94,7 +93,6 @@ if __name__ == "__main__":
         "--variants", nargs="+", default=["slp-warm", "slp-cold", "smilp-warm", "smilp-cold"]
     )
     parser.add_argument("--periods", nargs="+", type=int, default=[24, 240])
-    parser.add_argument("--interior", action="store_true", help="scaling: no simplex method")
     parser.add_argument("--gap", type=float, default=2e-3)
     parser.add_argument("--time-limit", type=float, help="wall seconds for slp and smilp")
     parser.add_argument("--cpu-limit", type=float, default=60.0, help="for SCIP")
