@@ -69,8 +69,10 @@ def _kg_per_joule(scalars: Row) -> float:
 
 def _id(entry: dict[str, Any], table: str) -> str:
     number = as_mapping(entry.get(table), table).get("id")
+    if isinstance(number, float) and number.is_integer():
+        number = int(number)
     if not isinstance(number, int | str):
-        raise InputError(f"the id of its {table} is missing")
+        raise InputError(f"the id of its {table} is missing, or not a whole number")
     return element_id(table, number)
 
 

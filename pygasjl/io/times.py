@@ -20,6 +20,7 @@ TIME_COLUMNS: dict[str, str | None] = {
     **dict.fromkeys(("second", "seconds", "time_s"), "s"),
 }
 _DAY = 86400.0
+_SERIAL_DATES = (25_000, 75_000)  # how spreadsheets count the days from 1968 to 2105
 _CLOCK = re.compile(
     r"(\d{1,6}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?\s*(?:([ap])\.?m\.?)?", re.IGNORECASE
 )
@@ -41,6 +42,8 @@ def spacing(times: Sequence[str], unit: str | None) -> float | None:
 def _readings(times: Sequence[str], unit: str | None) -> tuple[list[list[float]], bool]:
     with suppress(InputError):
         numbers = [parse_number(with_decimal_point(time)) for time in times]
+        if not unit and all(_SERIAL_DATES[0] < n < _SERIAL_DATES[1] for n in numbers):
+            return [[60.0 * round(n * _DAY / 60) for n in numbers]], True
         return [[to_si(n, unit, "time") for n in numbers] if unit else numbers], unit is not None
     with suppress(InputError):
         return [[Units().read(with_decimal_point(time), "time") for time in times]], True
