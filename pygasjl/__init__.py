@@ -4,13 +4,11 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from pygasjl.network.case import Case as Case
-    from pygasjl.errors import InputError as InputError
-    from pygasjl.errors import InputWarning as InputWarning
-    from pygasjl.results.result import Interrupted as Interrupted
-    from pygasjl.results.result import Result as Result
     from pygasjl.analysis.verification import Verification as Verification
-    from pygasjl.batching.batch import batch as batch
+    from pygasjl.api.cases import convert as convert
+    from pygasjl.api.cases import from_frames as from_frames
+    from pygasjl.api.cases import info as info
+    from pygasjl.api.cases import read as read
     from pygasjl.api.dispatch import dispatch as dispatch
     from pygasjl.api.doctor import doctor as doctor
     from pygasjl.api.example import example as example
@@ -18,14 +16,16 @@ if TYPE_CHECKING:
     from pygasjl.api.jump import jump_model as jump_model
     from pygasjl.api.linepack import linepack as linepack
     from pygasjl.api.report import report as report
-    from pygasjl.api.storage import storage as storage
-    from pygasjl.api.cases import convert as convert
-    from pygasjl.api.cases import from_frames as from_frames
-    from pygasjl.api.cases import info as info
-    from pygasjl.api.cases import read as read
-    from pygasjl.api.verify import read_result as read_result
     from pygasjl.api.solve import solve as solve
+    from pygasjl.api.storage import storage as storage
+    from pygasjl.api.verify import read_result as read_result
     from pygasjl.api.verify import verify as verify
+    from pygasjl.batching.batch import batch as batch
+    from pygasjl.errors import InputError as InputError
+    from pygasjl.errors import InputWarning as InputWarning
+    from pygasjl.network.case import Case as Case
+    from pygasjl.results.result import Interrupted as Interrupted
+    from pygasjl.results.result import Result as Result
 
 __version__ = "0.1.0"
 

@@ -83,7 +83,10 @@ def show_why_not(result: Result) -> None:
         console().print("  no limit is to blame: some gas has no way to where it must go")
     rows = [_described(limit) for limit in result.details.get("cause", ())]
     show_table("Limits that cannot all hold", ("element", "limit", "at"), rows, text_columns=2)
-    if cure := result.details.get("curtailment"):
+    cure = result.details.get("curtailment")
+    if cure and not cure["exits"]:
+        console().print("  no exit need give way if the entries may depart from their nomination")
+    elif cure:
         _show_curtailed(cure["exits"])
         console().print(
             f"  a verified point exists with {cure['total']:.4g} kg/s curtailed, and none with "

@@ -2,7 +2,7 @@
 
 import logging
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any, cast
 
 import typer
 from typer import Argument, Option
@@ -63,7 +63,7 @@ def batch(
             scheduler=scheduler,
             shard=shard,
             preset=preset,
-            eos=eos,
+            eos=cast(Any, eos),  # checked by the function
             supply_costs=supply_costs,
             headroom=headroom,
             supply_scale=supply_scale,
