@@ -1,0 +1,50 @@
+"""What has been released keeps working. The files under stored/ are never written again."""
+
+import inspect
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+import typer
+
+import pygasjl
+from pygasjl.cli.main import app
+
+STORED = Path(__file__).parent / "stored" / "1"
+
+
+def surface():
+    """The parameters of every public function, and the flags of every command."""
+    found = {}
+    for name in pygasjl.__all__:
+        value = getattr(pygasjl, name)
+        if inspect.isfunction(value):
+            found[name] = list(inspect.signature(value).parameters)
+        else:
+            found[name] = []
+    for name, command in typer.main.get_command(app).commands.items():
+        found[f"pygasjl {name}"] = [flag for option in command.params for flag in option.opts]
+    return found
+
+
+def test_no_public_name_parameter_or_flag_has_gone():
+    now = surface()
+    for name, parameters in json.loads((STORED / "surface.json").read_text()).items():
+        assert set(parameters) <= set(now[name]), name
+
+
+@pytest.mark.parametrize("name", ["network", "expansion", "storage", "dispatch"])
+def test_a_stored_result_opens_whole_and_verifies_against_its_stored_case(name, tmp_path):
+    path = STORED / f"{name}.json"
+    result = pygasjl.read_result(path)
+    assert pygasjl.verify(STORED / f"{name}.yaml", result)
+    result.save(tmp_path / "again.json")
+    assert json.loads((tmp_path / "again.json").read_text()) == json.loads(path.read_text())
+
+
+def test_a_stored_batch_resumes_without_solving_again(tmp_path):
+    folder = shutil.copytree(STORED / "batch", tmp_path / "batch")
+    rows = pygasjl.batch(STORED / "network.yaml", folder, progress=False)
+    assert rows["objective"].tolist() == pytest.approx([201.994625])
+    assert (folder / "case.json").read_bytes() == (STORED / "batch" / "case.json").read_bytes()
