@@ -5,7 +5,6 @@ python benchmarks/steady_scaling.py size [--copies N]
 """
 
 import argparse
-import logging
 import random
 import resource
 import tempfile
@@ -30,8 +29,9 @@ def workers(count: int) -> None:
     for number in (1, 2):
         with tempfile.TemporaryDirectory() as folder:
             start = time.perf_counter()
-            pygasjl.batch(case, folder, names, preset="lanl", workers=number, progress=False)
+            rows = pygasjl.batch(case, folder, names, preset="lanl", workers=number, progress=False)
             seconds.append(time.perf_counter() - start)
+            print(f"{number} at once: {rows['cpu_seconds'].sum():.1f} CPU s in the solves")
     one, two = seconds
     print(f"{count} nominations: one worker {one:.1f} s, two {two:.1f} s, ratio {one / two:.2f}")
 
@@ -97,12 +97,10 @@ def size(copies: int, limit: float) -> None:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("what", choices=("workers", "size"))
-    parser.add_argument("--count", type=int, default=200)
+    parser.add_argument("--count", type=int, default=300)
     parser.add_argument("--copies", type=int, default=10)
     parser.add_argument("--time-limit", type=float, default=600)
     arguments = parser.parse_args()
-    logging.basicConfig(format="%(message)s")
-    logging.getLogger("pygasjl").setLevel(logging.INFO)
     if arguments.what == "workers":
         workers(arguments.count)
     else:
