@@ -63,9 +63,7 @@ class _Certifier:
         self.closest: Attempt | None = None  # of the attempts at recovery
         self.boxes: list[_Box] = []  # a heap
         self.abandoned = math.inf  # the least bound of a box on which nothing more can be done
-        self.is_input = np.zeros(self.program.size, dtype=bool)
-        for law in self.program.laws.values():
-            self.is_input[law.x] = True
+        self.is_input = self.program.is_law_input
 
     def run(self, hints: Sequence[Floats]) -> None:
         search = self.search
@@ -142,10 +140,9 @@ class _Certifier:
 
     def switch(self, attempt: Attempt, tries: int) -> None:
         """Free the binaries and descend again, while that helps."""
-        binary = self.program.open_binaries
-        for _ in range(tries if binary.any() else 0):
-            x = None if self.search.is_over else self.recovery.switch(attempt.x, self.clock)
-            if x is None or (x[: len(binary)].round() == attempt.x)[binary].all():
+        for _ in range(tries if self.program.open_binaries.any() else 0):
+            x = None if self.search.is_over else self.recovery.other_setting(attempt, self.clock)
+            if x is None:
                 return
             found = self.descend(x, "a change of setting")
             if found is None or not found.beats(attempt):

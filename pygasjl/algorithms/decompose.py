@@ -139,8 +139,8 @@ class _Coordinator:
         while attempt and binary.any() and not self.search.is_over:
             if self.best is not None and self.best is not attempt.x:
                 break
-            start = self.recovery.switch(attempt.x, self.clock.share(self.clock.remaining / 4))
-            if start is None or (start[: len(binary)].round() == attempt.x)[binary].all():
+            start = self.recovery.other_setting(attempt, self.clock.share(self.clock.remaining / 4))
+            if start is None:
                 break
             found = self.descend(start, "a change of setting")
             if found is None or not found.beats(attempt):
@@ -153,7 +153,7 @@ class _Coordinator:
         clock, session = self.clock.share(self.clock.remaining / 4), self.engine.session()
         for kind in self.kinds:
             part = kind.program
-            inputs = np.unique([k for law in part.laws.values() for k in law.x.ravel()])
+            inputs = np.flatnonzero(part.is_law_input)
             targets = np.append(np.flatnonzero(part.open_binaries), inputs).astype(np.intp)
             kind.program = tighten(part, targets, session, clock)
             lower[kind.columns], upper[kind.columns] = kind.program.lower, kind.program.upper
@@ -193,7 +193,7 @@ class _Coordinator:
         else:
             tangents, x = Linearisation(program), local
             linear, unit = tangents.around(x, _SLACK_PRICE, _STEP_PRICE), tangents.cost_unit
-        linear = linear.with_binaries_of(np.resize(x, linear.size))
+        linear = linear.with_binaries_of(x)
         duals = self.engine.session().solve(linear, self.clock).duals
         if duals is None:
             return None

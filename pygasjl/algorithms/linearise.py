@@ -21,9 +21,7 @@ class Linearisation:
     def __init__(self, program: Program) -> None:
         self.program = program
         self._laws = list(program.laws.values())
-        self.inputs: Indices = np.unique(
-            np.concatenate([np.zeros(0, dtype=np.intp), *(law.x.ravel() for law in self._laws)])
-        )
+        self.inputs: Indices = np.flatnonzero(program.is_law_input)
         self.cost_unit = float(np.abs(program.cost).max(initial=0)) or 1.0
         builder = Builder(replace(program, laws={}, cost=program.cost / self.cost_unit, offset=0.0))
         count = sum(map(len, self._laws))

@@ -55,7 +55,7 @@ class Recovery:
         for iteration in range(_ITERATIONS):
             step_price = _STEP_PRICE * 2.0 ** max(0, iteration - _PATIENT_ITERATIONS)
             lp = linear.around(x, slack_price, min(step_price, 1.0), limits.reach)
-            solution = self._session.solve(lp.with_binaries_of(np.resize(x, lp.size)), clock)
+            solution = self._session.solve(lp.with_binaries_of(x), clock)
             if solution.x is None:
                 break
             moved = solution.x[: program.size].clip(program.lower, program.upper)
@@ -84,8 +84,15 @@ class Recovery:
     ) -> Floats | None:
         """The best binaries under the laws as linearised at `x`."""
         milp = self._linear.around(x, _SLACK_PRICE, step_price)
-        start = np.where(milp.binary, np.resize(x, milp.size), np.nan)
+        start = milp.setting_of(x)
         return self._engine.solve(milp, clock, Effort(1e-4, nodes, start, lean=True)).x
+
+    def other_setting(self, attempt: Attempt, clock: Clock) -> Floats | None:
+        """As `switch`, but None unless some binary changes."""
+        x, binary = self.switch(attempt.x, clock), self._program.open_binaries
+        if x is None or (x[: len(binary)].round() == attempt.x)[binary].all():
+            return None
+        return x
 
     def _attempt(self, x: Floats, strain: Floats) -> Attempt:
         laws = self._program.laws.values()

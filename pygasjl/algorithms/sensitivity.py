@@ -39,7 +39,7 @@ def sensitivity(
     rows = replace(
         tangents.rows, lower=tangents.rows.lower + nudge, upper=tangents.rows.upper + nudge
     )
-    builder = Builder(replace(tangents, rows=rows).with_binaries_of(np.resize(x, tangents.size)))
+    builder = Builder(replace(tangents, rows=rows).with_binaries_of(x))
     builder.add(
         demands, (1, builder.variables("shortage", np.zeros(demands.shape), 1, _SHORTAGE_PRICE))
     )

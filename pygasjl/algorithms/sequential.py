@@ -96,13 +96,13 @@ class SequentialLp:
         if pull is not None:
             lp.cost[: self.program.size] += pull
         if fixed is not None:
-            lp = lp.with_binaries_of(np.resize(fixed, lp.size))
+            lp = lp.with_binaries_of(fixed)
         self._move(phase, self._session.solve(lp, self.clock))
 
     def integral_step(self, phase: str, effort: Effort) -> None:
         milp = self._around()
         if effort.start is not None:
-            start = np.where(milp.binary, np.resize(effort.start, milp.size), np.nan)
+            start = milp.setting_of(effort.start)
             effort = replace(effort, start=start)
         self._move(phase, self._engine.solve(milp, self.clock, effort))
 
@@ -120,7 +120,7 @@ class SequentialLp:
         for rows in self._halfspaces:
             idle = rows.total(np.isin(rows.matrix.indices, self._outputs[held_down])) > 0
             halfspaces.append(replace(rows, lower=np.where(idle, -np.inf, rows.lower)))
-        lp = lp.with_rows(*halfspaces).with_binaries_of(np.resize(x, lp.size))
+        lp = lp.with_rows(*halfspaces).with_binaries_of(x)
         duals = self._session.solve(lp, clock).duals
         return None if duals is None else self._linear.cost_unit * self._unit * duals
 

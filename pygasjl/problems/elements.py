@@ -2,23 +2,18 @@
 
 import numpy as np
 
-from pygasjl.arrays import Indices, Mask
+from pygasjl.arrays import Indices
 from pygasjl.circuit.circuit import Circuit
 from pygasjl.circuit.physics import Potential
 from pygasjl.program.builder import Builder
 from pygasjl.program.laws import Cubic, SignedSquare
 
 
-def add_pressures(builder: Builder, curve: Potential, potential: Indices, needed: Mask) -> Indices:
-    """Pressure variables for the `needed` potentials; -1 stands for the others."""
-    chosen = potential[needed]
-    pressure = np.full(potential.shape, -1)
-    pressure[needed] = builder.variables(
-        "pressure", curve.pressures(builder.lower[chosen]), curve.pressures(builder.upper[chosen])
-    )
-    builder.law(
-        "potential", Cubic.of(chosen, pressure[needed], square=curve.square, cube=curve.cube)
-    )
+def add_pressures(builder: Builder, curve: Potential, potential: Indices) -> Indices:
+    """A pressure variable for each of these potentials."""
+    low, high = (curve.pressures(bound[potential]) for bound in (builder.lower, builder.upper))
+    pressure = builder.variables("pressure", low, high)
+    builder.law("potential", Cubic.of(potential, pressure, square=curve.square, cube=curve.cube))
     return pressure
 
 

@@ -129,7 +129,7 @@ def _add_conditions(
 
     rows = binds & ~exact
     needed, place = np.unique(ends[:, rows], return_inverse=True)
-    pressure = add_pressures(builder, curve, needed, np.ones(len(needed), dtype=bool))
+    pressure = add_pressures(builder, curve, needed)
     terms = list(zip(weights[:, rows], pressure[place.reshape(2, -1)], strict=True))
     builder.implies("mode_pressure", chosen[rules.mode[rows]], -INF, terms, rules.limit[rows])
     if not in_pressures:

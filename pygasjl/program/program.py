@@ -98,6 +98,13 @@ class Program:
     def open_binaries(self) -> Mask:
         return self.binary & (self.lower < self.upper)
 
+    @property
+    def is_law_input(self) -> Mask:
+        marked = np.zeros(self.size, dtype=bool)
+        for law in self.laws.values():
+            marked[law.x] = True
+        return marked
+
     def objective(self, point: Floats) -> float:
         return float(self.cost @ point[: self.size]) + self.offset
 
@@ -110,8 +117,14 @@ class Program:
     def continuous(self) -> "Program":
         return replace(self, binary=np.zeros(self.size, dtype=bool))
 
+    def setting_of(self, point: Floats) -> Floats:
+        """The binaries of `point`, and NaN for the rest. It need only reach to the last binary."""
+        setting, binaries = np.full(self.size, np.nan), np.flatnonzero(self.binary)
+        setting[binaries] = point[binaries]
+        return setting
+
     def with_binaries_of(self, point: Floats) -> "Program":
-        setting = point[: self.size].round()
+        setting = self.setting_of(point).round()
         return self.within(
             np.where(self.binary, setting, self.lower), np.where(self.binary, setting, self.upper)
         )
