@@ -2,6 +2,15 @@
 
 const Limits = Tuple{Float64, Float64}
 
+# The rule of pygasjl/rounding.py. The models here narrow no range, so they need only its verdicts.
+const RELATIVE, MARGIN, LARGE = 1.0e-12, 1.0e-6, 1.0e8
+
+"Whether `low <= high` fails by enough to prove anything."
+conflicts(low::Float64, high::Float64) = low - high > MARGIN + RELATIVE * min(abs(low), abs(high))
+
+"Whether a limit is so large that it stands for none."
+is_endless(limit::Float64) = abs(limit) > LARGE
+
 function limits(x::VariableRef)::Limits
     is_fixed(x) && return (fix_value(x), fix_value(x))
     least, most = is_binary(x) ? (0.0, 1.0) : (-Inf, Inf)

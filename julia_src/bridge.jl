@@ -42,8 +42,9 @@ end
 function open_engine(request::Packet)
     fresh(package) = without_options(get!(() -> open_solver(package), INSTALLED, package))
     solvers = Solver[fresh(package) for package in texts(request, "packages")]
-    if !any(solver -> :LP in solver.classes, solvers)
-        append!(solvers, fresh.(texts(request, "for_duals")))
+    confirms = any(solver -> :MILP in solver.classes && can_confirm(solver), solvers)
+    if !confirms || !any(solver -> :LP in solver.classes, solvers)
+        append!(solvers, fresh.(texts(request, "reserve")))
     end
     kinds, values = texts(request, "options.kind"), texts(request, "options.value")
     for (name, kind, value) in zip(texts(request, "options.name"), kinds, values)
@@ -97,7 +98,7 @@ function solve_request!(report, model::Model, request::Packet, started::Float64)
         cutoff = number(request, "cutoff"),
         lean = number(request, "lean") != 0,
         presolve = number(request, "presolve") != 0,
-        confirm = text(request, "request") == "steady", # Python confirms its own programs
+        doubt = false, # Python asks again itself, perhaps of another solver
         stop = poll,
     )
     reply = verdict_packet(formulation(model).solver, result)
@@ -118,9 +119,14 @@ function verdict_packet(solver::Solver, result::Union{Outcome, LinearOutcome})
     )
 end
 
+function solver_for(request::Packet, class::Symbol)
+    to_confirm = haskey(request, "presolve") && number(request, "presolve") == 0
+    return choose(engine(request), class; to_confirm)
+end
+
 function solve_program(request::Packet)
     started, program, method = time(), Program(request), Symbol(text(request, "method"))
-    model = law_model(choose(engine(request), class_of(program, method)); method)
+    model = law_model(solver_for(request, class_of(program, method)); method)
     x, _ = load!(model, program)
     if MOI.supports(backend(model), MOI.VariablePrimalStart(), MOI.VariableIndex)
         for (variable, start) in zip(x, numbers(request, "start"))
@@ -144,7 +150,7 @@ end
 
 function steady_model(request::Packet)
     method, envelope = Symbol(text(request, "method")), Symbol(text(request, "envelope"))
-    solver = choose(engine(request), (lr = :MILP, misoc = :MISOCP, minlp = :MINLP)[method])
+    solver = solver_for(request, (lr = :MILP, misoc = :MISOCP, minlp = :MINLP)[method])
     return steady_model(Network(request), solver; method, envelope)
 end
 

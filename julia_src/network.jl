@@ -146,13 +146,20 @@ function Network(;
     supplies,
     demands,
     groups = DecisionGroup[],
-    reference_pressure = sum(n.pressure_min + n.pressure_max for n in nodes) / 2length(nodes),
+    reference_pressure = mean_pressure(nodes),
 )
     foreach(positions, (supplies, demands))
     lookups = positions(nodes), positions(arcs)
     network = Network(gas, nodes, arcs, supplies, demands, groups, reference_pressure, lookups...)
     check(network)
     return network
+end
+
+"A node without a real upper limit is taken to work like those that have one."
+function mean_pressure(nodes)
+    is_real(node) = node.pressure_max <= HIGHEST_PRESSURE
+    usual = maximum(n -> is_real(n) ? n.pressure_max : n.pressure_min, nodes)
+    return sum(n -> n.pressure_min + (is_real(n) ? n.pressure_max : usual), nodes) / 2length(nodes)
 end
 
 function positions(elements)

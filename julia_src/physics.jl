@@ -5,6 +5,7 @@ const PRESSURE = 1.0e6 # Pa
 const FLOW = 10.0      # kg/s
 
 const GRAVITY = 9.80665
+const HIGHEST_PRESSURE = 1.0e8 # Pa; a limit above this stands for none
 
 "The potential as a function of pressure: the integral of density, times the sound speed squared."
 potential_curve(gas::Gas) = Cubic(gas.b1 / 2, gas.b2 * PRESSURE / 3)
@@ -38,7 +39,7 @@ end
 "By node, with the limits of the pipes that end there."
 function potential_limits(network::Network)
     low = [node.pressure_min for node in network.nodes]
-    high = [node.pressure_max for node in network.nodes]
+    high = [min(node.pressure_max, max(HIGHEST_PRESSURE, 10maximum(low))) for node in network.nodes]
     for arc in network.arcs, node in ends(network, arc)
         low[node], high[node] = max(low[node], arc.pressure_min), min(high[node], arc.pressure_max)
     end
@@ -51,15 +52,15 @@ function supply_limits(network::Network)
     wanted = sum(demand.flow_max for demand in network.demands; init = 0.0)
     spare = max(wanted - sum(supply.flow_min for supply in network.supplies; init = 0.0), 0.0)
     return Limits[
-        (s.flow_min, isinf(s.flow_max) ? s.flow_min + spare + FLOW : s.flow_max) ./ FLOW
+        (s.flow_min, is_endless(s.flow_max) ? s.flow_min + spare + FLOW : s.flow_max) ./ FLOW
         for s in network.supplies
     ]
 end
 
-"By arc. An infinite limit is replaced by one that loses no optimum."
+"By arc. A limit that is as good as none is replaced by one that loses no optimum."
 function flow_limits(network::Network, potentials::Vector{Limits})
     given = Limits[(arc.flow_min, arc.flow_max) ./ FLOW for arc in network.arcs]
-    all(range -> all(isfinite, range), given) && return given
+    any(range -> any(is_endless, range), given) || return given
     constants = [resistance_and_gain(network, arc) for arc in network.arcs]
     steepest = maximum(last, potentials) * max(maximum(last, constants), 1.0)
     capacity(resistance) = resistance > 0 ? sqrt(steepest / resistance) : 0.0
@@ -72,7 +73,7 @@ function flow_limits(network::Network, potentials::Vector{Limits})
     end
     return map(constants, given) do (resistance, _), (low, high)
         reach = resistance > 0 ? capacity(resistance) : most
-        (isinf(low) ? -reach : low, isinf(high) ? reach : high)
+        (is_endless(low) ? -reach : low, is_endless(high) ? reach : high)
     end
 end
 

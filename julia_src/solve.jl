@@ -23,14 +23,15 @@ const LIMITS = (
 never() = false
 
 """
-    solve!(model; seconds, gap = 1e-6, nodes, cutoff, lean, presolve = true, confirm, stop)
+    solve!(model; seconds, gap = 1e-6, nodes, cutoff, lean, presolve = true, doubt, confirm, stop)
 
 Minimise a [`law_model`](@ref) or [`steady_model`](@ref) that was given a solver. A local solver's
 verdict proves nothing, and a failure is `:stopped`. Returns an [`Outcome`](@ref).
 
 A `cutoff` stays in the model. `lean` marks one of many short searches, where costly heuristics do
-not pay. With `confirm`, a MILP's optimum must also hold without presolve. HiGHS polls `stop()` as
-it branches.
+not pay. With `doubt` (the default) a MILP's infeasibility must also hold without presolve, and with
+`confirm` so must its optimum. A solver whose presolve cannot be turned off confirms neither.
+HiGHS polls `stop()` as it branches.
 """
 function solve!(
     model::Model;
@@ -40,6 +41,7 @@ function solve!(
     cutoff::Real = Inf,
     lean::Bool = false,
     presolve::Bool = true,
+    doubt::Bool = true,
     confirm::Bool = false,
     stop = never,
 )
@@ -47,19 +49,20 @@ function solve!(
     isnothing(solver) && throw(ArgumentError("the model was built without a solver"))
     objective_sense(model) == MAX_SENSE && throw(ArgumentError("only minimising is supported"))
     infeasible = Outcome(; verdict = :infeasible, bound = cutoff)
-    any(x -> >(limits(x)...), all_variables(model)) && return infeasible
+    any(x -> conflicts(limits(x)...), all_variables(model)) && return infeasible
     seconds > 0 || return Outcome(; message = "time limit")
     try
         tune!(model, solver, :solving)
         lean && tune!(model, solver, :lean)
-        presolve || tune!(model, solver, :no_presolve)
         set_if_supported!(model, MOI.RelativeGapTolerance(), Float64(gap))
-        isnothing(nodes) || set_if_supported!(model, MOI.NodeLimit(), nodes)
+        isnothing(nodes) || set_node_limit!(model, solver, nodes)
         set_options!(model, solver.options)
+        presolve || tune!(model, solver, :no_presolve) || return unconfirmed(solver, false)
         isfinite(cutoff) && set_cutoff!(unsafe_backend(model), model, Float64(cutoff))
         optimize_until!(model, deadline, stop)
         # Presolve is where false claims come from, so the claim must survive without it.
-        if presolve && is_infeasible(model) && tune!(model, solver, :no_presolve)
+        if doubt && presolve && is_infeasible(model) && is_linear(model)
+            tune!(model, solver, :no_presolve) || return unconfirmed(solver, false)
             optimize_until!(model, deadline, stop)
         end
         is_infeasible(model) && return infeasible
@@ -76,10 +79,15 @@ end
 function confirmed!(model::Model, solver::Solver, found::Outcome, deadline::Float64, stop)
     variables = all_variables(model)
     point = values_of(model, variables)
-    tune!(model, solver, :no_presolve) || return found
+    tune!(model, solver, :no_presolve) || return unconfirmed(solver, found.has_point)
     foreach(set_start_value, variables, point)
     optimize_until!(model, deadline, stop)
     return outcome(model, solver, found.bound)
+end
+
+function unconfirmed(solver::Solver, has_point::Bool)
+    message = "$(solver.name) confirms nothing, since its presolve cannot be turned off"
+    return Outcome(; has_point, message)
 end
 
 status_message(solver, status) = "$(solver.name): " * lowercase(replace("$status", '_' => ' '))

@@ -78,12 +78,16 @@ function without_options(solver::Solver)
     return Solver(name, version, optimizer, Options(), classes, takes_quadratics)
 end
 
-"The first of `solvers` that takes programs of this class."
-function choose(solvers::Vector{Solver}, class::Symbol)
-    position = findfirst(solver -> class in solver.classes, solvers)
+"Whether pygasjl knows how to turn the solver's presolve off, as a confirmation needs."
+can_confirm(solver::Solver) = haskey(TUNING, (solver.name, :no_presolve))
+
+"The first of `solvers` that takes programs of this class; without presolve, if it is to confirm."
+function choose(solvers::Vector{Solver}, class::Symbol; to_confirm::Bool = false)
+    position = findfirst(s -> class in s.classes && (!to_confirm || can_confirm(s)), solvers)
     isnothing(position) || return solvers[position]
     names = join((solver.name for solver in solvers), ",")
     task, able = class == :LP ? ("give an LP's duals", "HiGHS") : ("solve a $class", "SCIP")
+    to_confirm && ((task, able) = ("confirm a claim without presolve", "HiGHS"))
     throw(Refusal("$names cannot $task; add a solver that can, as in $names,$able"))
 end
 
@@ -125,10 +129,23 @@ function solver_packages()
         for name in keys(get(Base.parsed_toml(project), "deps", Dict{String, Any}()))
             package = Base.identify_package(name)
             (isnothing(package) || name == "JuMP" || startswith(name, "MathOpt")) && continue
-            isnothing(Base.identify_package(package, "MathOptInterface")) || push!(names, name)
+            builds_on_moi(package) && push!(names, name)
         end
     end
     return sort!(unique!(names))
+end
+
+# Ipopt.jl, for one, has MathOptInterface only as a weak dependency.
+function builds_on_moi(package::Base.PkgId)
+    source = Base.locate_package(package)
+    isnothing(source) && return false
+    projects = filter(isfile, joinpath.(dirname(dirname(source)), collect(Base.project_names)))
+    isempty(projects) && return false
+    listed = Base.parsed_toml(first(projects))
+    return any(
+        haskey(get(listed, kind, Dict()), "MathOptInterface")
+        for kind in ("deps", "weakdeps")
+    )
 end
 
 "The optimizer of an installed package, or `nothing` if it has none. Call it by `invokelatest`."
@@ -138,10 +155,12 @@ function load_optimizer(package::String)
     return defines ? Base.invokelatest(getproperty, loaded, :Optimizer) : nothing
 end
 
-# By solver and occasion. The user's own options take precedence.
+# By solver and occasion. The user's own options take precedence, except over `:no_presolve`.
 const TUNING = Dict{Tuple{String, Symbol}, Options}(
     # With x|x| these inequalities cut off true optima, on networks of a dozen nodes.
     ("SCIP", :always) => ["propagating/obbt/createbilinineqs" => false],
+    ("Gurobi", :always) => ["NonConvex" => 2],
+    ("Ipopt", :always) => ["sb" => "yes"], # no banner
     ("HiGHS", :solving) => ["threads" => 1],
     # Devex pricing, since steepest-edge weights are computed afresh after each change of rows.
     ("HiGHS", :session) => ["simplex_dual_edge_weight_strategy" => 1],
@@ -161,9 +180,19 @@ const TUNING = Dict{Tuple{String, Symbol}, Options}(
         "mip_pool_soft_limit" => 1,
     ],
     ("HiGHS", :no_presolve) => ["presolve" => "off"],
+    ("SCIP", :no_presolve) => ["presolving/maxrounds" => 0, "presolving/maxrestarts" => 0],
     ("Gurobi", :no_presolve) => ["Presolve" => 0, "DualReductions" => 0, "InfUnbdInfo" => 1],
     ("CPLEX", :no_presolve) => ["CPXPARAM_Preprocessing_Presolve" => 0],
 )
+
+# For the solvers that have no `MOI.NodeLimit`.
+const NODE_LIMITS = Dict("Gurobi" => "NodeLimit", "CPLEX" => "CPXPARAM_MIP_Limits_Nodes")
+
+function set_node_limit!(model::Model, solver::Solver, nodes::Int)
+    haskey(NODE_LIMITS, solver.name) || return set_if_supported!(model, MOI.NodeLimit(), nodes)
+    set_attribute(model, NODE_LIMITS[solver.name], nodes)
+    return nothing
+end
 
 function set_options!(model::Model, options::Options)
     for (name, value) in options
@@ -174,7 +203,7 @@ end
 
 "Returns whether there was anything to set."
 function tune!(model::Model, solver::Solver, occasion::Symbol)
-    is_free((name, _)) = !any(option -> first(option) == name, solver.options)
+    is_free((name, _)) = occasion == :no_presolve || !any(==(name) ∘ first, solver.options)
     options = filter(is_free, get(Options, TUNING, (solver.name, occasion)))
     set_options!(model, options)
     return !isempty(options)

@@ -14,7 +14,8 @@ end
 
 steady(model::Model) = model.ext[:pygasjl_steady]::Steady
 
-const ROUNDING = 9.0e-4 / FLOW # just inside the tolerance of a verified balance
+# Entries and exits may differ by this share of the flow, or of 10 kg/s if that is less.
+const IMBALANCE = 9.0e-5
 
 """
     steady_model(network, solver = nothing; method = :minlp, envelope = :lp) -> JuMP.Model
@@ -85,7 +86,8 @@ function add_balance!(model::Model, parts::Steady)
     # Entries and exits that differ by a rounding error are made to meet, at the largest.
     ranges = Limits[limits(injection) for injection in injections]
     surplus = clamp(0.0, sum(first, ranges; init = 0.0), sum(last, ranges; init = 0.0))
-    if 0 < abs(surplus) <= ROUNDING
+    load = max(sum(r -> max(last(r), 0.0), ranges; init = 0.0), abs(surplus))
+    if 0 < abs(surplus) <= IMBALANCE * min(1.0, exp10(floor(log10(load))))
         add_to_expression!(inflow[at[argmax(last.(ranges))]], -surplus)
     end
     model[:balance] = Dict{String, ConstraintRef}(

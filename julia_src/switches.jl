@@ -6,8 +6,8 @@ function add_switch!(model::Model, parts::Steady, position::Int)
     least, most = AffExpr(), AffExpr()
     for mode in modes_of(parts.network.gas, arc)
         low, high = overlap(mode.flow, limits(flow))
-        low <= high + 1.0e-9 || continue
-        low = min(low, high)
+        conflicts(low, high) && continue
+        low, high = min(low, last(mode.flow)), max(high, first(mode.flow))
         chosen = add_binary!(model, "$(mode.state)$(mode.backward ? "_backward" : "")[$(arc.id)]")
         push!(parts.modes[position], mode => chosen)
         add_to_expression!(least, low, chosen)

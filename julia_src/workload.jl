@@ -68,7 +68,7 @@ function rehearse(optimizer)
     for nonlinear in (false, true)
         push!(replies, ask("program", sample_program(0.0; binary = true, nonlinear)))
     end
-    opening = ("packages", "for_duals", "options.name", "options.kind", "options.value")
+    opening = ("packages", "reserve", "options.name", "options.kind", "options.value")
     push!(replies, ask("open", Packet(name => String[] for name in opening)))
     empty!(ENGINES)
     empty!(SESSIONS)

@@ -21,8 +21,39 @@ end
     @test_throws "not one that HiGHS or SCIP accepts" share_option!(solvers, "presolve", "perhaps")
     solver = Solver(HiGHS.Optimizer, "presolve" => "on")
     model = law_model(solver)
-    @test !PyGasJL.tune!(model, solver, :no_presolve)
     @test get_attribute(model, "presolve") == "on"
+    @test PyGasJL.tune!(model, solver, :no_presolve)
+    @test get_attribute(model, "presolve") == "off"
+end
+
+"HiGHS under the name of a solver of which pygasjl knows less, or something else."
+renamed(name) = Solver(name, "1", HiGHS.Optimizer, PyGasJL.Options(), [:LP, :MILP], false)
+
+@testset "a solver whose presolve cannot be turned off confirms nothing" begin
+    other = renamed("Other")
+    @test choose([other, highs], :MILP) === other
+    @test choose([other, highs], :MILP; to_confirm = true) === highs
+    @test_throws "as in Other,HiGHS" choose([other], :MILP; to_confirm = true)
+    for (least, keywords) in ((0.5, (; confirm = true)), (0.5, (; presolve = false)), (2, (;)))
+        model = law_model(other)
+        x = PyGasJL.add_binary!(model)
+        @constraint(model, x >= least)
+        @objective(model, Min, 1.0 * x)
+        claim = solve!(model; keywords...)
+        @test (claim.verdict, claim.bound) == (:stopped, -Inf)
+        @test occursin("confirms nothing", claim.message)
+    end
+end
+
+@testset "Gurobi and CPLEX get their own options" begin
+    recorder() = MOI.Utilities.UniversalFallback(MOI.Utilities.Model{Float64}())
+    for (name, option) in (("Gurobi", "NodeLimit"), ("CPLEX", "CPXPARAM_MIP_Limits_Nodes"))
+        model = Model(() -> MOI.Utilities.MockOptimizer(recorder()))
+        PyGasJL.tune!(model, renamed(name), :always)
+        PyGasJL.set_node_limit!(model, renamed(name), 7)
+        @test get_attribute(model, option) == 7
+        name == "Gurobi" && @test get_attribute(model, "NonConvex") == 2
+    end
 end
 
 @testset "a solver's failure proves nothing" begin

@@ -98,7 +98,7 @@ def test_a_shortfall_crosses_as_a_supply_at_the_exit():
 def test_every_part_of_an_instance_is_known_to_the_marshalling():
     """The native models would silently pose another problem if one were added."""
     assert {field.name for field in fields(Instance)} == {
-        *("network", "nomination", "flow_cap", "curtailable")
+        *("network", "nomination", "flow_cap", "curtailable", "tolerances", "as_written")
     }
     assert {field.name for field in fields(Nomination)} == {
         *("name", "supplies", "demands", "pressure_min", "pressure_max"),

@@ -7,7 +7,7 @@ import numpy as np
 
 from pygasjl.algorithms.compact import strengthened
 from pygasjl.algorithms.confirm import solve_confirmed
-from pygasjl.algorithms.search import Search, relative_gap
+from pygasjl.algorithms.search import Search
 from pygasjl.algorithms.tighten import tighten, with_cutoff
 from pygasjl.arrays import Floats, Indices
 from pygasjl.clock import Clock
@@ -32,6 +32,7 @@ class Bounding:
         self._session = search.engine.session()
         self._ceiling = np.inf  # the ranges leave out the points that cost more
         self._restart()
+        search.begin(program)
         self.x: Floats | None = None
         self.message, self._touched = "", False
 
@@ -46,8 +47,8 @@ class Bounding:
         self._prove(solution.bound, "the polyhedral relaxation")
         return solution.bound
 
-    def _prove(self, bound: float, source: str) -> None:
-        self._search.prove(min(self._unit * bound, self._ceiling), source)
+    def _prove(self, bound: float, source: str, word: str = "") -> None:
+        self._search.prove(min(self._unit * bound, self._ceiling), source, word)
 
     def cut(self, clock: Clock) -> None:
         """Add the planes that the relaxation's optimum violates, while that pays."""
@@ -74,8 +75,7 @@ class Bounding:
         search = self._search
 
         def is_over() -> bool:
-            closed = relative_gap(search.objective, search.bound) <= gap
-            return closed or search.is_settled or clock.expired
+            return search.gap_left <= gap or search.is_settled or clock.expired
 
         if not self._touched and not search.is_settled:
             self._touch(search.clock)
@@ -101,9 +101,9 @@ class Bounding:
     def _branch(self, clock: Clock) -> None:
         search = self._search
         effort = Effort(search.gap / 2, _NODES, cutoff=search.cutoff / self._unit, lean=True)
-        known = search.bound / self._unit
+        known = search.strongest(checked_only=True).bound / self._unit
         solution = solve_confirmed(search.engine, self._relaxed, clock, effort, known)
-        self._prove(solution.bound, "the mixed-integer relaxation")
+        self._prove(solution.bound, "the mixed-integer relaxation", solution.word)
 
     def _touch(self, clock: Clock) -> None:
         if self._search.x is not None:

@@ -30,6 +30,7 @@ def certify(program: Program, search: Search, hints: Sequence[Floats] | None = N
     Each hint is a point, NaN where unknown, whose binaries are worth trying first.
     The inputs of every law must have finite bounds once propagated.
     """
+    search.begin(program)
     try:
         certifier = _Certifier(program, search)
     except Infeasible as proof:
@@ -75,16 +76,17 @@ class _Certifier:
                 self.descend(np.where(np.isnan(known), root.x, known), "an earlier setting")
         if self.closest is not None:
             self.switch(self.closest, 1)
-        self.boxes.append(_Box(search.bound, 0, self.program, np.zeros(self.program.size)))
+        known_bound = search.strongest(checked_only=True).bound
+        self.boxes.append(_Box(known_bound, 0, self.program, np.zeros(self.program.size)))
         while self.boxes and not search.is_over:
             try:
                 self.work_on(heapq.heappop(self.boxes))
             except Infeasible as proof:
                 self.publish(str(proof))
 
-    def publish(self, source: str, *in_hand: float) -> None:
+    def publish(self, source: str, in_hand: float = math.inf, word: str = "") -> None:
         least = [box.bound for box in self.boxes[:1]]
-        self.search.prove(min(self.abandoned, self.search.cutoff, *in_hand, *least), source)
+        self.search.prove(min(self.abandoned, self.search.cutoff, in_hand, *least), source, word)
 
     def work_on(self, box: _Box) -> None:
         """Bound and recover once, then put back a tighter box or its halves."""
@@ -124,7 +126,7 @@ class _Certifier:
         if solution.verdict is Verdict.INFEASIBLE:
             raise Infeasible("the mixed-integer relaxation")
         box.bound = max(box.bound, solution.bound)
-        self.publish("the mixed-integer relaxation", box.bound)
+        self.publish("the mixed-integer relaxation", box.bound, solution.word)
         if solution.x is None:
             self.abandon(box, solution.message)
         return solution.x

@@ -1,6 +1,6 @@
 """Leave out what the bounds have settled, and shrink the big-M values to fit them."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
@@ -8,8 +8,7 @@ from scipy import sparse
 from pygasjl.arrays import Floats, Indices, Mask, renumbering
 from pygasjl.program.laws import Curve, Law
 from pygasjl.program.program import Program, Rows
-
-_FIXED = 1e-9
+from pygasjl.rounding import MARGIN, NARROW, STATED, down, error, up
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +33,7 @@ def compact(program: Program) -> Compacted:
     lower, upper = program.lower, program.upper
     rows = strengthened(program)
     rows = rows.take(np.isfinite(rows.lower) | np.isfinite(rows.upper))
-    free = upper - lower > _FIXED
+    free = upper - lower > NARROW
     uses = np.bincount(rows.matrix.indices, minlength=program.size) + (program.cost != 0)
     for law in program.laws.values():
         uses += np.bincount(np.append(law.x, law.y), minlength=program.size)
@@ -51,17 +50,22 @@ def compact(program: Program) -> Compacted:
         if live.any():
             laws[name] = law.take(live)
             kept[law.y[live]] = kept[law.x[:, live]] = True
-    template = np.where(free, 0.0, (np.where(free, 0, lower) + np.where(free, 0, upper)) / 2)
-    constant = np.where(kept, 0.0, template)
-    shift, position = rows.matrix @ constant, renumbering(kept)
-    rows = Rows(rows.matrix[:, kept], rows.lower - shift, rows.upper - shift)
+    low, high = np.where(free | kept, 0.0, [lower, upper])
+    template = ((low + high) / 2).round(9).clip(low, high)  # which undoes the outward rounding
+    # The rows allow for any value that a variable which is left out may have.
+    least, most = rows.activity(low, high)
+    size = rows.total(np.abs(rows.matrix.data * template[rows.matrix.indices]))
+    rows = Rows(
+        rows.matrix[:, kept], rows.lower - most - error(size), rows.upper - least + error(size)
+    )
+    position = renumbering(kept)
     smaller = Program(
         lower[kept],
         upper[kept],
         program.cost[kept],
         program.binary[kept],
         rows=rows.take(np.diff(rows.matrix.indptr) > 0),
-        offset=program.objective(constant),
+        offset=program.objective(np.where(program.cost > 0, low, high)),
         laws={name: law.renumbered(position) for name, law in laws.items()},
     )
     return Compacted(smaller, np.flatnonzero(kept), template, idle)
@@ -69,32 +73,29 @@ def compact(program: Program) -> Compacted:
 
 def _is_invertible(curve: Curve, lower: Floats) -> Mask:
     start = lower[curve.x]
-    return np.abs(curve.inverse(curve.value(start)) - start[0, :]) < 1e-6
+    return np.abs(curve.inverse(curve.value(start)) - start[0, :]) < MARGIN
 
 
 def strengthened(program: Program) -> Rows:
     """The rows with redundant sides removed and no binary weighing more than it has to."""
     rows = program.rows
     least, most = rows.activity(program.lower, program.upper)
-    lower = np.where(
-        (least >= rows.lower - _FIXED) & (rows.lower < rows.upper), -np.inf, rows.lower
-    )
-    upper = np.where((most <= rows.upper + _FIXED) & (rows.lower < rows.upper), np.inf, rows.upper)
+    lower = np.where((least >= rows.lower - NARROW) & ~rows.is_equation, -np.inf, rows.lower)
+    upper = np.where((most <= rows.upper + NARROW) & ~rows.is_equation, np.inf, rows.upper)
     with np.errstate(invalid="ignore"):
         excess = np.where(
             np.isinf(lower), most - upper, np.where(np.isinf(upper), lower - least, np.inf)
         )
-    excess = np.where(np.isfinite(excess) & (excess > 0), excess, np.inf)[rows.entry_row]
-    weight = rows.matrix.data
+    weight, column = rows.matrix.data, rows.matrix.indices
+    reach = np.maximum(-program.lower, program.upper)
+    size = rows.total(np.abs(weight) * np.where(np.isinf(reach), 0.0, reach)[column]) + STATED
+    excess = np.where(np.isfinite(excess) & (excess > 0), up(excess, size), np.inf)[rows.entry_row]
     cut = np.where(
         program.open_binaries[rows.matrix.indices], weight - weight.clip(-excess, excess), 0
     )
     matrix = sparse.csr_array(
         (weight - cut, rows.matrix.indices, rows.matrix.indptr), rows.matrix.shape
     )
-    return replace(
-        rows,
-        matrix=matrix,
-        lower=lower - rows.total(cut.clip(max=0)),
-        upper=upper - rows.total(cut.clip(min=0)),
-    )
+    eased = np.where(rows.total(cut != 0) > 0, size, 0.0)
+    lower, upper = lower - rows.total(cut.clip(max=0)), upper - rows.total(cut.clip(min=0))
+    return Rows(matrix, down(lower, eased), up(upper, eased))

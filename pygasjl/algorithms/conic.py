@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from pygasjl.algorithms.confirm import solve_confirmed
-from pygasjl.algorithms.search import relative_gap
+from pygasjl.algorithms.search import negligible_cost, relative_gap
 from pygasjl.arrays import Floats
 from pygasjl.clock import Clock
 from pygasjl.engines.base import Effort, Engine, Solution, Verdict
@@ -34,22 +34,22 @@ def solve_by_cuts(program: Program, engine: Engine, clock: Clock, gap: float) ->
     root = session.solve(linear, clock)
     if root.verdict is Verdict.INFEASIBLE:
         return root
-    best, latest, cost, bound = None, None, math.inf, root.bound
-    while relative_gap(cost, bound) > gap:
+    best, latest, cost, bound, word = None, None, math.inf, root.bound, ""
+    while relative_gap(cost, bound, negligible_cost(program)) > gap:
         solution = solve_confirmed(engine, linear, clock, Effort(gap / 2, start=best), bound)
-        bound = max(bound, solution.bound)
+        bound, word = max(bound, solution.bound), solution.word
         if solution.verdict is not Verdict.SOLVED or solution.x is None:
             x = next((x for x in (best, solution.x, latest) if x is not None), None)
             if solution.verdict is Verdict.INFEASIBLE and best is None:
                 return solution
-            return Solution(Verdict.STOPPED, x, min(bound, cost), message=solution.message)
+            return replace(solution, verdict=Verdict.STOPPED, x=x, bound=min(bound, cost))
         latest = solution.x
         if not (cuts := _violated(program, latest)):
             return replace(solution, bound=bound)
         linear = linear.with_rows(*cuts)
         if (x := polished(latest).x) is not None and program.objective(x) < cost:
             best, cost = x, program.objective(x)
-    return Solution(Verdict.SOLVED, best, min(bound, cost))
+    return Solution(Verdict.SOLVED, best, min(bound, cost), word=word)
 
 
 def _first_planes(program: Program) -> list[Rows]:

@@ -17,7 +17,7 @@ from pygasjl.algorithms.linearise import Linearisation
 from pygasjl.algorithms.part_cuts import CutRound, QuietSearch, kinds_of
 from pygasjl.algorithms.propagate import propagate
 from pygasjl.algorithms.recover import Attempt, Recovery
-from pygasjl.algorithms.search import Search, relative_gap
+from pygasjl.algorithms.search import Search
 from pygasjl.algorithms.tighten import tighten
 from pygasjl.arrays import Floats, Indices
 from pygasjl.engines.base import Effort, Verdict
@@ -35,6 +35,7 @@ _PATIENCE = 3  # rounds of cuts in a row that may leave the gap as it is
 
 def certify_by_parts(program: Program, owner: Indices, search: Search) -> None:
     """As `certify`. `owner` gives the part of each variable, or `SHARED`."""
+    search.begin(program)
     try:
         _Coordinator(program, owner, search).run()
     except Infeasible as proof:
@@ -66,7 +67,7 @@ class _Coordinator:
             attempt = self.improve(x)
             if any_point and search.x is not None:
                 return
-            gap = relative_gap(search.objective, search.bound)
+            gap = search.gap_left
             idle, last_gap = idle + 1 if gap > 0.99 * last_gap else 0, gap
             if not search.is_over and (idle > _PATIENCE or not self.cut_off(x, attempt)):
                 self.split_whole()
@@ -101,7 +102,7 @@ class _Coordinator:
     def accuracy(self, share: float) -> float:
         """A step need only be accurate to a share of the gap that is left."""
         search = self.search
-        left = min(relative_gap(search.objective, search.bound), _WIDEST_GAP)
+        left = min(search.gap_left, _WIDEST_GAP)
         return max(search.gap / 4, share * left)
 
     def bound(self, needs_proof: bool) -> Floats | None:
@@ -115,9 +116,9 @@ class _Coordinator:
         effort = Effort(gap=self.accuracy(0.02), cutoff=search.cutoff, lean=True)
         for share in (0.5, 1.0):  # time is kept for recovery, unless there is nothing to recover
             clock = self.clock.share(share * self.clock.remaining)
-            known = search.bound if needs_proof else np.inf
+            known = search.strongest(checked_only=True).bound if needs_proof else np.inf
             solution = solve_confirmed(self.engine, relaxed, clock, effort, known)
-            search.prove(solution.bound, "the mixed-integer relaxation")
+            search.prove(solution.bound, "the mixed-integer relaxation", solution.word)
             if solution.x is not None or search.is_over:
                 break
         if solution.verdict is Verdict.STOPPED:
@@ -164,7 +165,7 @@ class _Coordinator:
         search, x = self.search, x[: self.program.size]
         scale = abs(search.bound if self.best is None else search.objective) or 1.0
         count = max(1, sum(len(kind.columns) for kind in self.kinds))
-        tolerance = max(self.accuracy(0.1) * scale / count, 1e-7)
+        tolerance = max(self.accuracy(0.1) * scale / count, search.negligible)
         nearest = attempt.x if attempt and self.best is None else self.best
         for local in [None] if nearest is None else [nearest, None]:
             if (prices := self.prices(x, local)) is None:
@@ -211,7 +212,7 @@ class _Coordinator:
         inner = QuietSearch(self.engine, self.clock, search.gap, accept)
         if self.best is not None:
             inner.x, inner.objective = self.best, search.objective
-        inner.prove(search.bound, search.proof)
+        inner.prove(*search.strongest(checked_only=True))
         certify(self.tight, inner)
-        search.prove(inner.bound, inner.proof)
+        search.prove(*inner.strongest())
         search.obstacle = inner.obstacle

@@ -12,10 +12,11 @@ def solve_exactly(program: Program, search: Search) -> None:
     """The bound is the solver's own, unless a verified point contradicts it."""
     clock = search.clock
     reserve = min(_POLISH_SECONDS, 0.05 * clock.remaining)
+    search.begin(program)
     solution = search.engine.solve(
         program, clock.share(clock.remaining - reserve), Effort(search.gap / 2)
     )
-    search.prove(solution.bound, "the global solver")
+    search.prove(solution.bound, "the global solver", solution.word)
     if solution.x is None:
         search.obstacle = solution.message
         return

@@ -16,6 +16,7 @@ from pygasjl.errors import Infeasible
 from pygasjl.program.parts import SHARED, Partition
 from pygasjl.program.program import Program, Rows
 from pygasjl.relaxations.outer import outer
+from pygasjl.rounding import down
 
 _GAP = 1e-3  # a part's cost is shifted until this gap is the accuracy wanted of it
 _OBEYED = 1e-6
@@ -134,7 +135,8 @@ class CutRound:
         if known is not None:
             search.offer(known, shifted.objective(known), "the whole")
         certify(shifted, search)
-        bound = max(search.bound - shifted.offset, floor)
+        proved = min(search.strongest(checked_only=True).bound, search.objective)
+        bound = max(down(proved - shifted.offset, abs(shifted.offset)), floor)
         # A search that ends before its time would not do better with more.
         done = search.is_settled or not search.clock.expired
         return _Answer(search.x, bound, self.tolerance if done else search.objective - search.bound)

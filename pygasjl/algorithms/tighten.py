@@ -15,8 +15,8 @@ from pygasjl.engines.base import LinearSession, Verdict
 from pygasjl.errors import Infeasible
 from pygasjl.program.program import Program, Rows
 from pygasjl.relaxations.outer import outer
+from pygasjl.rounding import MARGIN, up
 
-_SAFETY = 1e-8
 _TOO_NARROW = 1e-4
 _SOLVES_PER_RELAXATION = 12
 
@@ -26,7 +26,7 @@ def with_cutoff(program: Program, cutoff: float) -> Program:
     scale = np.abs(program.cost).max(initial=0)
     if math.isinf(cutoff) or not scale:
         return program
-    limit = np.array([(cutoff - program.offset) / scale])
+    limit = np.array([up(cutoff - program.offset, abs(cutoff)) / scale])
     row = Rows(sparse.csr_array(program.cost[None] / scale), np.array([-np.inf]), limit)
     return program.with_rows(row)
 
@@ -56,10 +56,9 @@ def tighten(program: Program, targets: Indices, session: LinearSession, clock: C
                 raise Infeasible("the linear relaxation on tightened ranges")
             if solution.x is not None:
                 reached |= np.abs(solution.x - bounds) <= np.where(
-                    program.binary, 1e-6, 0.02 * width
+                    program.binary, MARGIN, 0.02 * width
                 )
-                proved = max(sign * bounds[side, target], solution.bound - _SAFETY)
-                bounds[side, target] = sign * proved
+                bounds[side, target] = sign * max(sign * bounds[side, target], solution.bound)
         if clock.expired:
             break
     return program.within(*propagator.tighten(*bounds))
@@ -68,7 +67,7 @@ def tighten(program: Program, targets: Indices, session: LinearSession, clock: C
 def _one_of_each_chain(program: Program, targets: Indices) -> Indices:
     """Variables tied by two-term equations move together, and propagation passes the news on."""
     rows, matrix = program.rows, program.rows.matrix
-    starts = matrix.indptr[:-1][(np.diff(matrix.indptr) == 2) & (rows.lower == rows.upper)]
+    starts = matrix.indptr[:-1][(np.diff(matrix.indptr) == 2) & rows.is_equation]
     ends = matrix.indices[starts], matrix.indices[starts + 1]
     graph = sparse.csr_array((np.ones(len(starts)), ends), (program.size, program.size))
     chain = connected_components(graph, directed=False)[1]

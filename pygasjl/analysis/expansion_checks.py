@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from pygasjl.analysis.steady_checks import OperatingPoint, objective_check, steady_checks
-from pygasjl.analysis.verification import KG_PER_S, Check, aligned
+from pygasjl.analysis.verification import Check, aligned
 from pygasjl.errors import InputError
 from pygasjl.network.candidates import as_built
 from pygasjl.network.reading import Instance
@@ -28,7 +28,7 @@ def expansion_checks(
     in_use = replace(point, flow=point.flow[present], state=point.state[present])
     yield from steady_checks(as_built(instance, present), in_use)
     idle = np.abs(point.flow[~present])
-    yield Check("flow while not built", arcs.id[~present], idle, KG_PER_S, "kg/s")
+    yield Check("flow while not built", arcs.id[~present], idle, instance.tolerances.flow, "kg/s")
     names, count = np.unique(candidates.choice[built], return_counts=True)
     yield Check("one of a choice", names, np.where((count > 1) & (names != ""), np.inf, 0), 1.0, "")
     yield objective_check(objective, float(candidates.build_cost[built].sum()))

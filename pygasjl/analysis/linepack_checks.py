@@ -6,7 +6,7 @@ import numpy as np
 
 from pygasjl.analysis.schedule import Schedule, summed
 from pygasjl.analysis.steady_checks import OperatingPoint, steady_checks
-from pygasjl.analysis.verification import KG_PER_S, PASCAL, Check, aligned, outside
+from pygasjl.analysis.verification import Check, aligned, outside
 from pygasjl.arrays import Floats
 from pygasjl.network.gas import GRAVITY
 from pygasjl.network.network import Network
@@ -50,7 +50,7 @@ def drop_errors(schedule: Schedule) -> Floats:
     half_s = is_pipe * GRAVITY * density * (height[network.head] - height[network.tail])
     w *= np.exp(half_s) * np.sinc(1j * half_s / np.pi).real  # (e^S - 1) / S
     start, end = pressure[network.tail], np.exp(half_s)[:, None] * pressure[network.head]
-    errors = start - end - w[:, None] * flow * np.abs(flow) / np.maximum(start + end, PASCAL)
+    errors = start - end - w[:, None] * flow * np.abs(flow) / np.maximum(start + end, 100.0)
     return np.where(arcs.of_kind("pipe", "resistor", "short_pipe")[:, None], errors, np.nan)
 
 
@@ -59,8 +59,7 @@ def _mean_pressure(a: Floats, b: Floats) -> Floats:
 
 
 def _density_per_pascal(network: Network) -> Floats:
-    nodes, (b1, b2) = network.nodes, network.gas.coefficients
-    typical = (nodes.pressure_min + nodes.pressure_max) / 2
+    typical, (b1, b2) = network.typical_pressure, network.gas.coefficients
     mean = _mean_pressure(typical[network.tail], typical[network.head])
     return (b1 + b2 * mean) / network.gas.sound_speed_squared
 
@@ -97,18 +96,24 @@ def _terminals(schedule: Schedule) -> Iterator[Check]:
         ("demand limit", demands, schedule("demands", "flow") + unserved, joint.demand_range),
         ("unserved gas", demands, unserved, (0 * unserved.T, joint.sheddable_gas)),
     ):
-        yield Check(what, table.id, outside(flow, low.T, high.T), KG_PER_S, "kg/s")
+        yield Check(what, table.id, outside(flow, low.T, high.T), schedule.tolerances.flow, "kg/s")
 
 
 def _pipes(schedule: Schedule) -> Iterator[Check]:
     arcs = schedule.joint.network.arcs
     rows = arcs.of_kind("pipe", "resistor", "short_pipe")
-    yield Check("pressure drop", arcs.id[rows], np.abs(drop_errors(schedule))[rows], PASCAL, "Pa")
+    yield Check(
+        "pressure drop",
+        arcs.id[rows],
+        np.abs(drop_errors(schedule))[rows],
+        schedule.tolerances.pressure,
+        "Pa",
+    )
     ends = np.array([schedule("arcs", "inflow"), schedule("arcs", "outflow")])
     error = np.abs(ends.mean(axis=0) - schedule("arcs", "flow"))
-    yield Check("mean flow", arcs.id, error, KG_PER_S, "kg/s")
+    yield Check("mean flow", arcs.id, error, schedule.tolerances.flow, "kg/s")
     beyond = outside(ends, arcs.flow_min[:, None], arcs.flow_max[:, None]).max(axis=0)
-    yield Check("flow limit", arcs.id, beyond, KG_PER_S, "kg/s")
+    yield Check("flow limit", arcs.id, beyond, schedule.tolerances.flow, "kg/s")
 
 
 def _linepack(schedule: Schedule) -> Iterator[Check]:
@@ -116,29 +121,47 @@ def _linepack(schedule: Schedule) -> Iterator[Check]:
     arcs, given, step = network.arcs, joint.operation.pipes, joint.horizon.step
     holds = arcs.of_kind("pipe") & (arcs.length > 0)
     packed = schedule("arcs", "inflow") - schedule("arcs", "outflow")
-    yield Check("linepack balance", arcs.id[~holds], np.abs(packed[~holds]), KG_PER_S, "kg/s")
+    yield Check(
+        "linepack balance",
+        arcs.id[~holds],
+        np.abs(packed[~holds]),
+        schedule.tolerances.flow,
+        "kg/s",
+    )
     if not holds.any():
         return
     ids, mass = arcs.id[holds], schedule("arcs", "linepack")[holds]
     per_pascal = (arcs.length * arcs.diameter**2 * np.pi / 4 * _density_per_pascal(network))[holds]
     pressure = schedule("nodes", "pressure")
     mean = _mean_pressure(pressure[network.tail[holds]], pressure[network.head[holds]])
-    yield Check("linepack", ids, np.abs(mass / per_pascal[:, None] - mean), PASCAL, "Pa")
+    yield Check(
+        "linepack",
+        ids,
+        np.abs(mass / per_pascal[:, None] - mean),
+        schedule.tolerances.pressure,
+        "Pa",
+    )
 
     first = aligned(schedule.tables, "arcs", "initial_linepack", arcs.id)[holds]
     first = first.reshape(len(ids), -1)[:, 0]
     kept = (1 - spread(given, "loss", ids))[:, None] ** joint.hours
     gained = mass - kept * np.column_stack([first, mass[:, :-1]])
-    yield Check("linepack balance", ids, np.abs(gained / step - packed[holds]), KG_PER_S, "kg/s")
+    yield Check(
+        "linepack balance",
+        ids,
+        np.abs(gained / step - packed[holds]),
+        schedule.tolerances.flow,
+        "kg/s",
+    )
     stated = np.fmax(
         spread(given, "initial_linepack", ids), per_pascal * spread(given, "initial_pressure", ids)
     )
     cyclic, surplus = np.isnan(stated), (mass[:, -1] - first) / step
     error = np.abs(np.where(cyclic, surplus, (first - stated) / step))
-    yield Check("initial linepack", ids, error, KG_PER_S, "kg/s")
+    yield Check("initial linepack", ids, error, schedule.tolerances.flow, "kg/s")
     end = joint.operation.end
     error = outside(surplus, -np.inf if end == "free" else 0.0, 0.0 if end == "equal" else np.inf)
-    yield Check("final linepack", ids, error, KG_PER_S, "kg/s")
+    yield Check("final linepack", ids, error, schedule.tolerances.flow, "kg/s")
 
 
 def _stations(schedule: Schedule) -> Iterator[Check]:
@@ -146,11 +169,23 @@ def _stations(schedule: Schedule) -> Iterator[Check]:
     flow, state = schedule("arcs", "flow"), schedule("arcs", "state", text=True)
     worked = np.where((arcs.reverse == "mirrored")[:, None], np.abs(flow), flow.clip(min=0))
     due = spread(given, "fuel_share", arcs.id)[:, None] * worked * (state == "active")
-    yield Check("station fuel", arcs.id, np.abs(schedule("arcs", "fuel") - due), KG_PER_S, "kg/s")
+    yield Check(
+        "station fuel",
+        arcs.id,
+        np.abs(schedule("arcs", "fuel") - due),
+        schedule.tolerances.flow,
+        "kg/s",
+    )
     shut = ~spread(given, "may_close", arcs.id)[:, None] & (state == "closed")
     yield Check("staying open", arcs.id, np.where(shut, np.inf, 0.0), 1.0, "")
     barred = ~spread(given, "forward_bypass", arcs.id)[:, None] & (state == "bypass")
-    yield Check("forward flow in a bypass", arcs.id, barred * flow.clip(min=0), KG_PER_S, "kg/s")
+    yield Check(
+        "forward flow in a bypass",
+        arcs.id,
+        barred * flow.clip(min=0),
+        schedule.tolerances.flow,
+        "kg/s",
+    )
 
 
 def _balance(schedule: Schedule) -> Check:
@@ -167,4 +202,6 @@ def _balance(schedule: Schedule) -> Check:
         - summed(schedule("generators", "fuel"), joint.grid.fuel_sources(network)[0], count)
     )
     ids = np.append(network.nodes.id, "the whole network")
-    return Check("balance", ids, np.abs([*surplus, surplus.sum(axis=0)]), KG_PER_S, "kg/s")
+    return Check(
+        "balance", ids, np.abs([*surplus, surplus.sum(axis=0)]), schedule.tolerances.flow, "kg/s"
+    )

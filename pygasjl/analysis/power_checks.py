@@ -5,11 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from pygasjl.analysis.schedule import Schedule, summed
-from pygasjl.analysis.verification import KG_PER_S, Check, outside
+from pygasjl.analysis.verification import Check, outside
 from pygasjl.arrays import Floats
 from pygasjl.network.power import MEGAWATT
 
-WATT = 1e3  # 1e-5 per unit on a base of 100 MW
 RADIAN = 1e-6
 _WHOLE = 1e-6
 
@@ -56,9 +55,9 @@ def _lines(schedule: Schedule) -> Iterator[Check]:
     admittance = (grid.base / lines.tap / (lines.resistance + 1j * lines.reactance))[:, None]
     through, half_loss = -admittance.imag * turn, admittance.real * turn**2 / 2
     error = np.maximum(np.abs(through + half_loss - sent), np.abs(through - half_loss - received))
-    yield Check("line flow", lines.id, error, WATT, "W")
+    yield Check("line flow", lines.id, error, schedule.tolerances.power, "W")
     excess = np.maximum(np.abs(sent), np.abs(received)) - lines.limit[:, None]
-    yield Check("line limit", lines.id, excess.clip(min=0), WATT, "W")
+    yield Check("line limit", lines.id, excess.clip(min=0), schedule.tolerances.power, "W")
     beyond = outside(across, lines.angle_min[:, None], lines.angle_max[:, None])
     yield Check("angle limit", lines.id, beyond, RADIAN, "rad")
 
@@ -66,9 +65,15 @@ def _lines(schedule: Schedule) -> Iterator[Check]:
 def _buses(schedule: Schedule) -> Iterator[Check]:
     joint, grid = schedule.joint, schedule.joint.grid
     served, unserved = schedule("loads", "power"), schedule("loads", "unserved")
-    yield Check("load", grid.loads.id, np.abs(served + unserved - joint.load.T), WATT, "W")
+    yield Check(
+        "load",
+        grid.loads.id,
+        np.abs(served + unserved - joint.load.T),
+        schedule.tolerances.power,
+        "W",
+    )
     beyond = outside(unserved, 0.0, joint.sheddable_load.T)
-    yield Check("unserved power", grid.loads.id, beyond, WATT, "W")
+    yield Check("unserved power", grid.loads.id, beyond, schedule.tolerances.power, "W")
     sent, count = schedule("lines", "power"), len(grid.buses)
     surplus = (
         summed(schedule("generators", "power"), grid.generator_bus, count)
@@ -77,7 +82,7 @@ def _buses(schedule: Schedule) -> Iterator[Check]:
         + summed(sent - schedule("lines", "loss"), grid.head, count)
         - grid.buses.shunt[:, None]
     )
-    yield Check("power balance", grid.buses.id, np.abs(surplus), WATT, "W")
+    yield Check("power balance", grid.buses.id, np.abs(surplus), schedule.tolerances.power, "W")
 
 
 def _generators(schedule: Schedule) -> Iterator[Check]:
@@ -86,15 +91,21 @@ def _generators(schedule: Schedule) -> Iterator[Check]:
     miss = np.where(units.committable[:, None], np.minimum(abs(on), abs(1 - on)), abs(1 - on))
     yield Check("commitment", units.id, miss, _WHOLE, "")
     low, high = (limit.T * on for limit in joint.generator_range)
-    yield Check("generator limit", units.id, outside(power, low, high), WATT, "W")
+    yield Check(
+        "generator limit", units.id, outside(power, low, high), schedule.tolerances.power, "W"
+    )
     power_before, on_before = _before(schedule)
     floor = (units.committable * units.power_min)[:, None]
     above, above_before = power - floor * on, power_before - floor * on_before
     up, down = (joint.horizon.step * ramp[:, None] for ramp in (units.ramp_up, units.ramp_down))
-    yield Check("ramp", units.id, outside(above - above_before, -down, up), WATT, "W")
+    yield Check(
+        "ramp", units.id, outside(above - above_before, -down, up), schedule.tolerances.power, "W"
+    )
     change = (on - on_before).round()
     excess = np.abs(above * (change > 0) + above_before * (change < 0))
-    yield Check("minimum output at a start or stop", units.id, excess, WATT, "W")
+    yield Check(
+        "minimum output at a start or stop", units.id, excess, schedule.tolerances.power, "W"
+    )
 
 
 def _fuel(schedule: Schedule) -> Iterator[Check]:
@@ -102,8 +113,8 @@ def _fuel(schedule: Schedule) -> Iterator[Check]:
     power, fuel = schedule("generators", "power").T, schedule("generators", "fuel")
     due = units.fuel_rate * power + units.fuel_quadratic * (power / MEGAWATT) ** 2
     due += units.fuel_fixed * schedule("generators", "on").T
-    yield Check("generator fuel", units.id, np.abs(fuel - due.T), KG_PER_S, "kg/s")
+    yield Check("generator fuel", units.id, np.abs(fuel - due.T), schedule.tolerances.flow, "kg/s")
     demands, linked = joint.network.demands, joint.fuels_generators
     drawn = summed(fuel, joint.grid.fuel_sources(joint.network)[1], len(demands))
     error = np.abs(drawn - schedule("demands", "flow"))
-    yield Check("fuel demand", demands.id[linked], error[linked], KG_PER_S, "kg/s")
+    yield Check("fuel demand", demands.id[linked], error[linked], schedule.tolerances.flow, "kg/s")

@@ -12,6 +12,7 @@ from pygasjl.arrays import Floats, Indices
 from pygasjl.errors import InputError
 from pygasjl.network.joint import JointInstance
 from pygasjl.network.table import Table
+from pygasjl.network.tolerances import Tolerances
 from pygasjl.results.table import ResultTable
 
 
@@ -19,6 +20,10 @@ from pygasjl.results.table import ResultTable
 class Schedule:
     joint: JointInstance
     tables: Mapping[str, ResultTable]
+
+    @property
+    def tolerances(self) -> Tolerances:
+        return self.joint.tolerances
 
     def __call__(self, name: str, column: str, text: bool = False) -> NDArray[Any]:
         """In the order of the case's own table."""

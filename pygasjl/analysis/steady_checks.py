@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pygasjl.analysis.verification import KG_PER_S, PASCAL, Check, aligned, outside
+from pygasjl.analysis.verification import Check, aligned, outside
 from pygasjl.arrays import Floats, Mask, Names
 from pygasjl.errors import InputError
 from pygasjl.network.decisions import Setting
@@ -76,15 +76,25 @@ def _limits(instance: Instance, point: OperatingPoint) -> Iterator[Check]:
     nodes, arcs = network.nodes, network.arcs
     low = np.maximum(nodes.pressure_min, nomination.pressure_min)
     high = np.minimum(nodes.pressure_max, nomination.pressure_max)
-    yield Check("pressure limit", nodes.id, outside(point.pressure, low, high), PASCAL, "Pa")
+    yield Check(
+        "pressure limit",
+        nodes.id,
+        outside(point.pressure, low, high),
+        instance.tolerances.pressure,
+        "Pa",
+    )
     rating = np.minimum(arcs.pressure_max, nomination.pipe_pressure_max)
     beyond = outside(point.pressure[[network.tail, network.head]], arcs.pressure_min, rating)
-    yield Check("pipe pressure limit", arcs.id, beyond.max(axis=0), PASCAL, "Pa")
+    yield Check(
+        "pipe pressure limit", arcs.id, beyond.max(axis=0), instance.tolerances.pressure, "Pa"
+    )
     low, high = (
         arcs.flow_min.clip(min=-instance.flow_cap),
         arcs.flow_max.clip(max=instance.flow_cap),
     )
-    yield Check("flow limit", arcs.id, outside(point.flow, low, high), KG_PER_S, "kg/s")
+    yield Check(
+        "flow limit", arcs.id, outside(point.flow, low, high), instance.tolerances.flow, "kg/s"
+    )
     for what, table, flow in (
         ("supply limit", nomination.supplies, point.supply),
         ("demand limit", nomination.demands, point.demand),
@@ -92,7 +102,7 @@ def _limits(instance: Instance, point: OperatingPoint) -> Iterator[Check]:
         low, high = table.flow_min, table.flow_max
         if instance.curtailable:
             low, high = low.clip(max=0), high.clip(min=0)
-        yield Check(what, table.id, outside(flow, low, high), KG_PER_S, "kg/s")
+        yield Check(what, table.id, outside(flow, low, high), instance.tolerances.flow, "kg/s")
 
 
 def _balance(instance: Instance, point: OperatingPoint, taken: Floats | float) -> Iterator[Check]:
@@ -103,7 +113,9 @@ def _balance(instance: Instance, point: OperatingPoint, taken: Floats | float) -
     np.add.at(surplus, network.head, point.flow)
     np.add.at(surplus, network.tail, -point.flow)
     ids = np.append(network.nodes.id, "the whole network")
-    yield Check("balance", ids, np.abs(np.append(surplus, surplus.sum())), KG_PER_S, "kg/s")
+    yield Check(
+        "balance", ids, np.abs(np.append(surplus, surplus.sum())), instance.tolerances.flow, "kg/s"
+    )
 
 
 def potential_of(gas: Gas, pressure: Floats) -> Floats:
@@ -156,12 +168,16 @@ def _passive_arcs(instance: Instance, point: OperatingPoint) -> Iterator[Check]:
         _pressure(gas, np.exp(s) * potential_of(gas, end) + loss) - start,
     )
     rows = arcs.of_kind("pipe", "resistor", "short_pipe")
-    yield Check("pressure drop", arcs.id[rows], np.abs(downstream[rows]), PASCAL, "Pa")
+    yield Check(
+        "pressure drop", arcs.id[rows], np.abs(downstream[rows]), instance.tolerances.pressure, "Pa"
+    )
 
     rows = arcs.of_kind("loss_resistor")
-    direction = np.where(np.abs(flow) > KG_PER_S, np.sign(flow), np.where(start >= end, 1, -1))
+    direction = np.where(
+        np.abs(flow) > instance.tolerances.flow, np.sign(flow), np.where(start >= end, 1, -1)
+    )
     error = np.abs(start - end - direction * arcs.pressure_loss)
-    yield Check("fixed loss", arcs.id[rows], error[rows], PASCAL, "Pa")
+    yield Check("fixed loss", arcs.id[rows], error[rows], instance.tolerances.pressure, "Pa")
 
 
 def switch_checks(instance: Instance, point: OperatingPoint) -> Iterator[Check]:
@@ -177,7 +193,13 @@ def switch_checks(instance: Instance, point: OperatingPoint) -> Iterator[Check]:
     set_point = np.where(np.isnan(nominated), arcs.pressure_set, nominated)
 
     def check(what: str, rows: Mask, errors: Floats, unit: str = "Pa") -> Check:
-        return Check(what, arcs.id[rows], errors[rows], PASCAL if unit == "Pa" else KG_PER_S, unit)
+        return Check(
+            what,
+            arcs.id[rows],
+            errors[rows],
+            instance.tolerances.pressure if unit == "Pa" else instance.tolerances.flow,
+            unit,
+        )
 
     yield check("state", valve | station, np.where(closed | through | active, 0, np.inf))
     yield check("flow while closed", closed, np.abs(flow), "kg/s")
@@ -195,7 +217,9 @@ def switch_checks(instance: Instance, point: OperatingPoint) -> Iterator[Check]:
     forward = _active_errors(instance, start, end, flow, set_point)
     backward = _active_errors(instance, end, start, -flow, set_point)
     fits_better = np.max(list(backward.values()), axis=0) < np.max(list(forward.values()), axis=0)
-    turned = (arcs.reverse == "mirrored") & np.where(np.abs(flow) > KG_PER_S, flow < 0, fits_better)
+    turned = (arcs.reverse == "mirrored") & np.where(
+        np.abs(flow) > instance.tolerances.flow, flow < 0, fits_better
+    )
     for what in forward:
         yield check(what, active, np.where(turned, backward[what], forward[what]))
 
@@ -237,7 +261,7 @@ def _decisions(instance: Instance, point: OperatingPoint) -> Check:
         state, flow = point.state[arc], point.flow[arc]
         against = {"any": 0.0, "forward": -flow, "backward": flow}[setting.direction]
         in_state = state != "closed" if setting.state == "open" else state == setting.state
-        return bool(in_state and against <= KG_PER_S)
+        return bool(in_state and against <= instance.tolerances.flow)
 
     followed = [
         any(all(map(obeyed, d.settings)) for d in group.decisions) for group in network.groups

@@ -14,16 +14,13 @@ from pygasjl.analysis.steady_checks import (
     potential_of,
     steady_checks,
 )
-from pygasjl.analysis.verification import KG_PER_S, Check, aligned, outside
+from pygasjl.analysis.verification import Check, aligned, outside
 from pygasjl.arrays import Floats, Mask, Names
 from pygasjl.errors import InputError
 from pygasjl.network.horizon import HOUR
 from pygasjl.network.storage import Switching
 from pygasjl.network.storage_study import Study
 from pygasjl.results.table import ResultTable
-
-FUEL_KG_PER_S = 1e-5  # fuel is about a thousandth of a flow
-KILOGRAM = 1.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -120,7 +117,7 @@ def storage_checks(study: Study, schedule: Schedule) -> Iterator[Check]:
     ends = schedule.pressure[inlet, period], schedule.pressure[outlet, period]
     burnt = np.where(running, _fuel(study, *ends, np.abs(schedule.flow[arcs])), 0.0)
     error = np.abs(schedule.fuel - burnt)
-    yield Check("fuel", storage.compressors.id, error, FUEL_KG_PER_S, "kg/s")
+    yield Check("fuel", storage.compressors.id, error, study.tolerances.fuel, "kg/s")
     yield from _store_checks(study, schedule)
     yield from _switching_checks(study, storage.compressors, running)
     opened = schedule.state[study.arcs_of(storage.valves)] != "closed"
@@ -157,11 +154,26 @@ def _store_checks(study: Study, schedule: Schedule) -> Iterator[Check]:
     # Against the start and not the period before, so that small errors cannot add up.
     accounted = stores.level_start + study.step * gained.cumsum(axis=0)
     for what, errors, tolerance, unit in (
-        ("injection limit", outside(injection, 0, stores.injection_max), KG_PER_S, "kg/s"),
-        ("withdrawal limit", outside(withdrawal, 0, stores.withdrawal_max), KG_PER_S, "kg/s"),
-        ("level limit", outside(level, stores.level_min, stores.level_max), KILOGRAM, "kg"),
-        ("store balance", np.abs(level - accounted), KILOGRAM, "kg"),
-        ("final level", np.abs(level[-1] - stores.final_level), KILOGRAM, "kg"),
+        (
+            "injection limit",
+            outside(injection, 0, stores.injection_max),
+            study.tolerances.flow,
+            "kg/s",
+        ),
+        (
+            "withdrawal limit",
+            outside(withdrawal, 0, stores.withdrawal_max),
+            study.tolerances.flow,
+            "kg/s",
+        ),
+        (
+            "level limit",
+            outside(level, stores.level_min, stores.level_max),
+            study.tolerances.mass,
+            "kg",
+        ),
+        ("store balance", np.abs(level - accounted), study.tolerances.mass, "kg"),
+        ("final level", np.abs(level[-1] - stores.final_level), study.tolerances.mass, "kg"),
     ):
         yield Check(what, stores.id, errors.T, tolerance, unit)
 

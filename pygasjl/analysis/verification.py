@@ -1,7 +1,8 @@
 """Checks, and the verdict that they add up to."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from textwrap import shorten
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,8 +12,6 @@ from pygasjl.arrays import Floats, Names
 from pygasjl.errors import InputError
 from pygasjl.results.table import ResultTable
 
-PASCAL = 100.0
-KG_PER_S = 1e-3
 _WORST_KEPT = 10
 
 
@@ -53,9 +52,22 @@ class Verification:
     faults: int
     worst: tuple[Residual, ...]
     largest: Mapping[str, float]  # by check
+    changed: tuple[str, ...] = ()  # the parts of the case that differ from those that were solved
+    options: Mapping[str, Any] = field(default_factory=dict)  # those that altered the case's data
+    tolerances: Mapping[str, float] = field(default_factory=dict)
 
     def __bool__(self) -> bool:
         return self.holds
+
+
+def changes_text(parts: Iterable[str]) -> str:
+    return f"the case has changed since it was solved (its {' and '.join(parts)})"
+
+
+def options_text(options: Mapping[str, Any]) -> str:
+    return ", ".join(
+        f"{name}={shorten(str(value), 60, placeholder=' ...')}" for name, value in options.items()
+    )
 
 
 def judge(checks: Iterable[Check]) -> Verification:

@@ -11,7 +11,6 @@ from pygasjl.algorithms.propagate import propagate
 from pygasjl.algorithms.search import Search
 from pygasjl.circuit.build import circuit_of
 from pygasjl.circuit.circuit import Circuit
-from pygasjl.circuit.physics import PRESSURE
 from pygasjl.circuit.ranges import with_flow_ranges, with_loose_flows
 from pygasjl.circuit.reduce import Reducer
 from pygasjl.clock import Clock
@@ -105,7 +104,8 @@ class _Limits:
             nomination=replace(nomination, pressure_set=np.full(len(arcs), np.nan)),
         )
         low, high = (
-            PRESSURE * full.potential.pressures(v) for v in (full.potential_min, full.potential_max)
+            full.scale.pressure * full.potential.pressures(v)
+            for v in (full.potential_min, full.potential_max)
         )
         supplies, schema = nomination.supplies, Arcs.schema()
         #: By table and name, the preferred first: the values, and what they become if lifted.
@@ -143,7 +143,8 @@ class _Limits:
             nomination, supplies=replace(nomination.supplies, **tables["supplies"])
         )
         circuit = circuit_of(replace(self._instance, network=network, nomination=nomination))
-        low, high = (circuit.potential(limit / PRESSURE) for limit in tables["nodes"].values())
+        unit = circuit.scale.pressure
+        low, high = (circuit.potential(limit / unit) for limit in tables["nodes"].values())
         return replace(circuit, potential_min=low, potential_max=high)
 
     def describe(self, limit: _Limit) -> dict[str, Any]:

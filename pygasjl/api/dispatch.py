@@ -17,6 +17,7 @@ from pygasjl.arrays import Floats
 from pygasjl.clock import Clock
 from pygasjl.engines.base import Effort, Engine
 from pygasjl.errors import InputError, unknown
+from pygasjl.network.joint import JointInstance
 from pygasjl.network.reading import Reading
 from pygasjl.relaxations.pipe_cone import micp
 from pygasjl.results.result import Result
@@ -68,8 +69,8 @@ def dispatch(
     reading = Reading(None, eos, headroom, cost_table(supply_costs), supply_scale, demand_scale)
     posed = pose(as_case(case), nomination, reading, profile, periods)
 
-    def work(engine: Engine, clock: Clock) -> Outcome:
-        return _solve(ExactSolve(posed.joint, engine, clock, gap), method, start)
+    def work(joint: JointInstance, engine: Engine, clock: Clock) -> Outcome:
+        return _solve(ExactSolve(joint, engine, clock, gap), method, start)
 
     return posed.solve("dispatch", controls, {"start": start}, work)
 
@@ -84,7 +85,7 @@ def _solve(exact: ExactSolve, method: str, start: str) -> Outcome:
         bounding.cut(search.clock)
         conic = micp(exact.implied, exact.model.cones)
         solution = search.engine.solve(conic, search.clock, Effort(search.gap))
-        search.prove(solution.bound, "the mixed-integer convex relaxation")
+        search.prove(solution.bound, "the mixed-integer convex relaxation", solution.word)
         return _relaxed(exact, solution.x, "" if search.clock.remaining else solution.message)
     program, by_milps = exact.tightened(), method == "smilp"
     thorough = math.isfinite(search.clock.remaining)
@@ -102,4 +103,4 @@ def _relaxed(exact: ExactSolve, x: Floats | None, message: str) -> Outcome:
     if exact.search.bound == math.inf:
         return exact.search.outcome()
     point = None if x is None else exact.interpret(x)
-    return Outcome(point, exact.search.bound, message, "relaxed")
+    return replace(exact.search.outcome(), point=point, message=message, claim="relaxed")

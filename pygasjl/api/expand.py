@@ -8,9 +8,17 @@ from pygasjl.algorithms.exact import solve_exactly
 from pygasjl.analysis.expansion_checks import expansion_checks
 from pygasjl.analysis.verification import Check
 from pygasjl.api.cases import CaseLike, as_case
-from pygasjl.api.expansion_point import expansion_point
+from pygasjl.api.expansion_point import expansion_point, judged_expansion
 from pygasjl.api.expansion_search import certified_expansion
-from pygasjl.api.run import DEFAULT_GAP, Controls, Outcome, Point, VerifiedSearch, run
+from pygasjl.api.run import (
+    DEFAULT_GAP,
+    Controls,
+    Outcome,
+    Point,
+    VerifiedSearch,
+    no_point_exists,
+    run,
+)
 from pygasjl.arrays import Floats
 from pygasjl.circuit.candidates import candidate_circuit, with_pipe_capacities
 from pygasjl.circuit.ranges import with_finite_flows, with_flow_ranges
@@ -95,14 +103,14 @@ def expand(
         "segments": chords if method == "pla" else None,
     }
     loaded = as_case(case)
-    instance = expansion_instance(loaded, nomination, options)
+    posed = expansion_instance(loaded, nomination, options)
 
-    def work(engine: Engine, clock: Clock) -> Outcome:
+    def work(instance: Instance, engine: Engine, clock: Clock) -> Outcome:
         if method == "certified":
             return certified_expansion(instance, engine, clock, gap, cuts)
         return _solve_as_published(instance, engine, clock, controls, cuts, chords)
 
-    return run("expansion", instance.nomination.name, controls, options, work, loaded)
+    return run("expansion", loaded, posed, controls, options, work, judged_expansion)
 
 
 def expansion_instance(case: Case, nomination: str | None, options: Mapping[str, Any]) -> Instance:
@@ -113,9 +121,11 @@ def expansion_instance(case: Case, nomination: str | None, options: Mapping[str,
         return instance if loop_cost is None else with_loops(instance, loop_cost)
 
 
-def result_checks(case: Case, result: Result, tables: Mapping[str, ResultTable]) -> Iterator[Check]:
+def result_checks(
+    case: Case, result: Result, tables: Mapping[str, ResultTable]
+) -> tuple[Instance, Iterator[Check]]:
     instance = expansion_instance(case, result.nomination, result.options)
-    return expansion_checks(instance, tables, result.objective)
+    return instance, expansion_checks(instance, tables, result.objective)
 
 
 def _solve_as_published(
@@ -145,9 +155,11 @@ def _solve_as_published(
         solution = solve_by_cuts(relaxed, engine, clock, controls.gap / 10)
     else:
         solution = engine.solve(relaxed, clock, Effort(controls.gap / 10))
-    message = _message(solution, clock, f"proved by the {method} relaxation")
+    if solution.verdict is Verdict.INFEASIBLE:
+        return no_point_exists(f"the {method} relaxation", solution.word)
+    message = _message(solution, clock, "")
     point = None if solution.x is None else interpret(solution.x)
-    return Outcome(point, solution.bound, message, "relaxed")
+    return Outcome(point, solution.bound, message, "relaxed", word=solution.word)
 
 
 def _message(solution: Solution, clock: Clock, if_infeasible: str) -> str:

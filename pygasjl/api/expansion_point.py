@@ -1,5 +1,7 @@
 """A plan and its operating point as the tables of a result."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from pygasjl.analysis.expansion_checks import expansion_checks
@@ -26,5 +28,10 @@ def expansion_point(instance: Instance, point: CircuitPoint, built: Mask) -> Poi
         "choice": np.array([name or None for name in offered.choice], dtype=object),
     }
     tables = {**tables_of(instance, point), "candidates": ResultTable(offered.id, columns)}
-    cost = float(offered.build_cost[built].sum())
+    return judged_expansion(instance, tables)
+
+
+def judged_expansion(instance: Instance, tables: Mapping[str, ResultTable]) -> Point:
+    offered = tables["candidates"].columns
+    cost = float(offered["cost"][offered["built"]].sum())
     return Point(tables, cost, judge(expansion_checks(instance, tables, cost)))

@@ -36,6 +36,7 @@ from pygasjl.problems.expansion_relaxation import (
 from pygasjl.program.builder import Builder
 from pygasjl.program.program import Program
 from pygasjl.relaxations.outer import outer
+from pygasjl.rounding import MARGIN
 
 _PATIENCE = 15.0  # seconds for one step, or as long as the search has run if that is more
 _WORTHWHILE = 0.1  # the share by which tightening must narrow its targets to earn another round
@@ -55,8 +56,6 @@ def certified_expansion(
         try:
             corridors = corridors_of(circuit, candidates, keep)
             return _solve_reduced(instance, corridors, engine, clock, gap, cuts)
-        except Infeasible as proof:
-            return Outcome(bound=math.inf, message=f"proved by {proof}")
         except NotReducible as finding:
             keep[list(finding.edges)] = True
 
@@ -89,6 +88,7 @@ class _Planner:
 
     def run(self) -> None:
         search, rounds = self.search, 0
+        search.begin(self.program)
         search.prove(0.0, "the costs")
         try:
             while not search.is_over and self._round(rounds := rounds + 1):
@@ -130,12 +130,12 @@ class _Planner:
         nodes = 1 + _FIRST_WORK // (1 + len(relaxation.rows)) if briefly else None
         effort = Effort(search.gap / 10, nodes, None, search.cutoff, self.is_easy, presolve)
         solution = self.engine.solve(relaxation, clock, effort)
-        bound = solution.bound
+        bound, word = solution.bound, solution.word if presolve else ""
         # Presolve can cut off an optimum, so its bound is kept just short of closing the gap.
         # Engines check a claim of infeasibility themselves.
         if presolve and solution.verdict is not Verdict.INFEASIBLE:
-            bound -= 1.01 * search.gap * abs(bound) + 1e-6
-        self._prove(bound, "the mixed-integer relaxation")
+            bound -= 1.01 * max(search.gap, MARGIN) * abs(bound) + 10 * search.negligible
+        self._prove(bound, "the mixed-integer relaxation", word)
         if solution.verdict is Verdict.STOPPED:
             self.is_easy = False
             if not briefly and not clock.expired:
@@ -147,8 +147,8 @@ class _Planner:
     def _patience(self) -> float:
         return max(_PATIENCE, self.clock.elapsed)
 
-    def _prove(self, bound: float, source: str) -> None:
-        self.search.prove(min(bound, self.undecided), source)
+    def _prove(self, bound: float, source: str, word: str = "") -> None:
+        self.search.prove(min(bound, self.undecided), source, word)
 
     def _try(self, x: Floats, patience: float = 1.0) -> bool:
         """Whether the plan of `x` is now the best. Cuts it off unless time ran out."""

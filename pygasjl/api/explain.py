@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from pygasjl.analysis.verification import KG_PER_S
 from pygasjl.api.cause import cause
 from pygasjl.api.prices import priced
 from pygasjl.api.run import Outcome
@@ -32,7 +31,7 @@ def explained(
             instance.with_curtailment(), engine, clock.share(_CURTAILMENT_SECONDS), gap
         )
         if cure.point is not None:
-            details["curtailment"] = _curtailment(cure)
+            details["curtailment"] = _curtailment(cure, instance.tolerances.flow)
         else:
             missing.append(
                 "no curtailment helps"
@@ -48,15 +47,14 @@ def explained(
             point = replace(point, tables={**point.tables, "nodes": nodes})
     elif point is not None:
         missing.append("prices need a verified point")
-    message = "; ".join(filter(None, [outcome.message, *missing]))
-    return replace(outcome, point=point, details=details, message=message)
+    return replace(outcome, point=point, details=details).noting(*missing)
 
 
-def _curtailment(cure: Outcome) -> dict[str, Any]:
+def _curtailment(cure: Outcome, tolerance: float) -> dict[str, Any]:
     assert cure.point is not None
     demands = cure.point.tables["demands"]
     short = demands.columns["curtailed"]
     exits = {
-        demands.ids[k]: float(short[k]) for k in np.argsort(-short) if short[k] > KG_PER_S / 10
+        demands.ids[k]: float(short[k]) for k in np.argsort(-short) if short[k] > tolerance / 10
     }
     return {"total": cure.point.objective, "bound": max(cure.bound, 0.0), "exits": exits}

@@ -1,7 +1,6 @@
 """What `linepack` and `dispatch` share: posing a case over time, and judging a schedule."""
 
-import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain
 from os import PathLike
@@ -16,7 +15,7 @@ from pygasjl.api.run import Controls, Outcome, Point, run
 from pygasjl.api.solve import steady_instance
 from pygasjl.clock import Clock
 from pygasjl.engines.base import Engine
-from pygasjl.errors import Infeasible, InputError
+from pygasjl.errors import InputError
 from pygasjl.io.profiles import read_shape
 from pygasjl.network.case import Case
 from pygasjl.network.horizon import Horizon
@@ -39,19 +38,13 @@ class Posed:
         problem: str,
         controls: Controls,
         options: Mapping[str, Any],
-        work: Callable[[Engine, Clock], Outcome],
+        work: Callable[[JointInstance, Engine, Clock], Outcome],
     ) -> Result:
-        """`work` may raise `Infeasible`, but only on a proof about the exact equations."""
-
-        def attempt(engine: Engine, clock: Clock) -> Outcome:
-            try:
-                outcome = work(engine, clock)
-            except Infeasible as proof:
-                outcome = Outcome(bound=math.inf, message=f"proved by {proof}")
+        def finish(outcome: Outcome, *_: object) -> Outcome:
             return replace(outcome, details={"step": self.joint.horizon.step, **outcome.details})
 
-        name = self.joint.gas.nomination.name
-        return run(problem, name, controls, {**self.options, **options}, attempt, self.case)
+        recorded = {**self.options, **options}
+        return run(problem, self.case, self.joint, controls, recorded, work, joint_point, finish)
 
 
 def pose(
@@ -81,8 +74,10 @@ def joint_point(joint: JointInstance, tables: Mapping[str, ResultTable]) -> Poin
     return Point(tables, gas_cost(schedule) + power_cost(schedule), judge(checks))
 
 
-def result_checks(case: Case, result: Result, tables: Mapping[str, ResultTable]) -> Iterator[Check]:
+def result_checks(
+    case: Case, result: Result, tables: Mapping[str, ResultTable]
+) -> tuple[JointInstance, list[Check]]:
     schedule = Schedule(posed_again(case, result.nomination, result.options), tables)
-    yield from gas_checks(schedule)
-    yield from power_checks(schedule)
-    yield objective_check(result.objective, gas_cost(schedule) + power_cost(schedule))
+    checks = [*gas_checks(schedule), *power_checks(schedule)]
+    cost = objective_check(result.objective, gas_cost(schedule) + power_cost(schedule))
+    return schedule.joint, [*checks, cost]

@@ -10,7 +10,7 @@ import numpy as np
 
 from pygasjl.algorithms.iterate import with_tight_big_m
 from pygasjl.algorithms.propagate import propagate
-from pygasjl.algorithms.search import Search, relative_gap
+from pygasjl.algorithms.search import Search
 from pygasjl.algorithms.staged import find_start, finish
 from pygasjl.analysis.linepack_checks import drop_errors
 from pygasjl.analysis.schedule import Schedule
@@ -21,7 +21,6 @@ from pygasjl.api.joint import result_checks as result_checks
 from pygasjl.api.run import Controls, Outcome, Point
 from pygasjl.api.solve import cost_table
 from pygasjl.arrays import Floats
-from pygasjl.circuit.physics import PRESSURE
 from pygasjl.clock import Clock
 from pygasjl.engines.base import Engine
 from pygasjl.errors import Infeasible, InputError, unknown
@@ -87,16 +86,16 @@ def linepack(
     reading = Reading(None, eos, headroom, cost_table(supply_costs), supply_scale, demand_scale)
     posed = pose(as_case(case), nomination, reading, profile, periods)
 
-    def work(engine: Engine, clock: Clock) -> Outcome:
+    def work(joint: JointInstance, engine: Engine, clock: Clock) -> Outcome:
         builder = Builder()
-        model = add_joint_flow(builder, posed.joint, losses=False)
+        model = add_joint_flow(builder, joint, losses=False)
         base = builder.build()
         share = clock.share(_MILP_SHARE * clock.remaining) if polish else clock
         search = Search(engine, share, gap, lambda _: True)
         try:
             tight = propagate(base)
         except Infeasible:
-            return _without_schedule(posed.joint, search, clock, {})
+            return _without_schedule(joint, search, clock, {})
         ranged = with_tight_big_m(base, tight, also=model.gas.flow)
         approximation = approximate(model.gas, ranged, method, points, hull)
         if start == "warm":
@@ -104,9 +103,9 @@ def linepack(
         finish(approximation.milp, approximation.as_start, search)
         details = {"size": _size(approximation.milp)}
         if search.x is None:
-            return _without_schedule(posed.joint, search, clock, details)
+            return _without_schedule(joint, search, clock, details)
         outcome = _approximate(model, approximation, search, search.x, details)
-        return _polished(outcome, base, search, search.x, posed.joint, clock) if polish else outcome
+        return _polished(outcome, base, search, search.x, joint, clock) if polish else outcome
 
     options = {
         "segments": segments,
@@ -135,9 +134,9 @@ def _approximate(
     joint, tables = model.gas.joint, model.tables(x)
     errors = drop_errors(Schedule(joint, tables))
     limit = np.full(len(errors), np.nan)
-    limit[model.gas.resistive.arc] = PRESSURE * approximation.error_limit
+    limit[model.gas.resistive.arc] = model.gas.scale.pressure * approximation.error_limit
     tables["arcs"] = tables["arcs"].with_columns(drop_error=errors, drop_error_limit=limit)
-    gap = relative_gap(search.objective, search.bound)
+    gap = search.gap_left
     details = {
         "milp_objective": search.objective,
         "milp_bound": search.bound if math.isfinite(search.bound) else None,

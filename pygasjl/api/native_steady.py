@@ -1,15 +1,17 @@
 """The steady models that the Julia core builds itself, from the network's own data."""
 
 from dataclasses import dataclass, replace
+from typing import TypeGuard
 
 import numpy as np
 
+from pygasjl.algorithms.confirm import confirmed
 from pygasjl.arrays import Floats
-from pygasjl.circuit.build import point_of
+from pygasjl.circuit.build import point_of, with_injections_of
 from pygasjl.circuit.circuit import Circuit, CircuitPoint
-from pygasjl.circuit.physics import FLOW, PRESSURE, Potential
+from pygasjl.circuit.physics import Potential, Scale
 from pygasjl.clock import Clock
-from pygasjl.engines.base import Effort, LinearSession, Solution
+from pygasjl.engines.base import Effort, Engine, LinearSession, Solution, doubting_infeasibility
 from pygasjl.engines.julia.engine import JuliaEngine
 from pygasjl.engines.julia.marshal import network_packet
 from pygasjl.engines.julia.packet import Packet
@@ -22,31 +24,61 @@ from pygasjl.results.table import ResultTable
 NATIVE_METHODS = ("lr", "misoc", "minlp")
 
 
+def is_native(engine: Engine, instance: Instance, method: str) -> TypeGuard[JuliaEngine]:
+    """The core's models are in the units of a transmission network. Others go as programs."""
+    fits = Scale.of(instance) == Scale()
+    return isinstance(engine, JuliaEngine) and method in NATIVE_METHODS and fits
+
+
 def steady_packet(instance: Instance, circuit: Circuit, method: str, envelope: str) -> Packet:
     """Both engines take their flow limits from `circuit`, since the relaxations depend on them."""
-    limits = FLOW * circuit.edges.flow_min, FLOW * circuit.edges.flow_max
-    return {**network_packet(instance, *limits), "method": method, "envelope": envelope}
+    unit, edges = circuit.scale.flow, circuit.edges
+    packet = network_packet(
+        with_injections_of(instance, circuit), unit * edges.flow_min, unit * edges.flow_max
+    )
+    return {**packet, "method": method, "envelope": envelope}
+
+
+def native_relaxation(
+    engine: JuliaEngine,
+    instance: Instance,
+    circuit: Circuit,
+    method: str,
+    envelope: str,
+    clock: Clock,
+    effort: Effort,
+) -> tuple[Solution, CircuitPoint | None]:
+    packet, point = steady_packet(instance, circuit, method, envelope), None
+
+    def search(effort: Effort) -> Solution:
+        nonlocal point
+        solution, reply = engine.search("steady", packet, clock, effort)
+        point = point or circuit_point(instance, reply)
+        return solution
+
+    solution = doubting_infeasibility(search, effort, is_linear=method == "lr")
+    return confirmed(solution, search, clock, effort) if method == "lr" else solution, point
 
 
 def circuit_point(instance: Instance, reply: Packet) -> CircuitPoint | None:
     if "flow" not in reply:
         return None
-    network = instance.network
+    network, scale = instance.network, Scale()
     supplied, relief = np.split(reply["supply"], [len(network.supplies)])
     served = reply["demand"] - relief if instance.curtailable else reply["demand"]
-    pressure = PRESSURE * Potential.of(network.gas).pressures(reply["potential"])
-    arcs = {"flow": FLOW * reply["flow"], "state": np.array(reply["state"], dtype=object)}
+    pressure = scale.pressure * Potential.of(network.gas, scale).pressures(reply["potential"])
+    arcs = {"flow": scale.flow * reply["flow"], "state": np.array(reply["state"], dtype=object)}
     tables = {
         "nodes": ResultTable(network.nodes.id, {"pressure": pressure}),
         "arcs": ResultTable(network.arcs.id, arcs),
-        "supplies": ResultTable(network.supplies.id, {"flow": FLOW * supplied}),
-        "demands": ResultTable(network.demands.id, {"flow": FLOW * served}),
+        "supplies": ResultTable(network.supplies.id, {"flow": scale.flow * supplied}),
+        "demands": ResultTable(network.demands.id, {"flow": scale.flow * served}),
     }
     return point_of(instance, tables)
 
 
 @dataclass(frozen=True, eq=False)
-class NativeMinlp:
+class NativeMinlp(Engine):
     """An engine that answers one steady program by solving the Julia core's model of it.
 
     The point comes back in the program's variables, to be polished and verified like any other.
@@ -64,6 +96,9 @@ class NativeMinlp:
         solution, reply = self.engine.search("steady", packet, clock, effort)
         point = circuit_point(self.instance, reply)
         return solution if point is None else replace(solution, x=self._variables(point, reply))
+
+    def _search(self, program: Program, clock: Clock, effort: Effort) -> Solution:
+        return self.engine._search(program, clock, effort)
 
     def session(self) -> LinearSession:
         return self.engine.session()

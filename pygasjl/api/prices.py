@@ -13,7 +13,7 @@ from pygasjl.api.run import Point
 from pygasjl.arrays import Floats
 from pygasjl.circuit.build import circuit_of, point_of
 from pygasjl.circuit.circuit import CircuitPoint
-from pygasjl.circuit.physics import FLOW, PRESSURE
+from pygasjl.circuit.physics import Scale
 from pygasjl.circuit.ranges import with_loose_flows
 from pygasjl.clock import Clock
 from pygasjl.engines.base import Engine
@@ -38,9 +38,9 @@ def priced(
     instance: Instance, point: Point, engine: Engine, clock: Clock
 ) -> tuple[Floats, list[dict[str, Any]]] | None:
     """The price of one more kg/s by node, and the bottlenecks; with every switch held."""
-    at = point_of(instance, point.tables)
+    at, scale = point_of(instance, point.tables), Scale.of(instance)
     # The preset's cap on flows grows with the demand, so it must not count against more demand.
-    circuit = circuit_of(replace(instance, flow_cap=instance.flow_cap + FLOW)).frozen_at(at)
+    circuit = circuit_of(replace(instance, flow_cap=instance.flow_cap + scale.flow)).frozen_at(at)
     builder = Builder()
     model = add_steady_flow(builder, with_loose_flows(circuit))
     program = builder.build()
@@ -60,7 +60,7 @@ def priced(
     ]
     binding = [limit for limit in limits if limit["marginal_cost"] > 0]
     binding.sort(key=lambda limit: -limit["saving_at_one_percent"])
-    return found.rows[model.balance] / FLOW, binding
+    return found.rows[model.balance] / scale.flow, binding
 
 
 def _completed(program: Program, model: SteadyFlow, at: CircuitPoint) -> Floats:
@@ -85,10 +85,10 @@ def _without_implied_bounds(program: Program) -> Program:
 
 
 def _limit(
-    element: str, table: str, limit: str, value: float, price: float, unit: str
+    model: Scale, element: str, table: str, limit: str, value: float, price: float, unit: str
 ) -> dict[str, Any]:
     """`value` and `price` are in model units of pressure or flow."""
-    scale = PRESSURE if unit == "Pa" else FLOW
+    scale = model.pressure if unit == "Pa" else model.flow
     return {
         "element": element,
         "table": table,
@@ -108,7 +108,15 @@ def _bounds(
     by_node = found.bounds[model.potential] * circuit.potential.slope(pressure)
     for node in np.flatnonzero(by_node):
         side = "pressure_min" if by_node[node] > 0 else "pressure_max"
-        yield _limit(network.nodes.id[node], "nodes", side, pressure[node], by_node[node], "Pa")
+        yield _limit(
+            model.circuit.scale,
+            network.nodes.id[node],
+            "nodes",
+            side,
+            pressure[node],
+            by_node[node],
+            "Pa",
+        )
 
     flow, by_arc = x[model.flow], found.bounds[model.flow]
     for block in ("mode_flow_min", "mode_flow_max"):
@@ -116,7 +124,9 @@ def _bounds(
     by_arc[np.abs(flow) < 1e-4] = 0  # closed or one-way: a state, not a limit to be raised
     for arc in np.flatnonzero(by_arc):
         side = "flow_min" if by_arc[arc] > 0 else "flow_max"
-        yield _limit(network.arcs.id[arc], "arcs", side, flow[arc], by_arc[arc], "kg/s")
+        yield _limit(
+            model.circuit.scale, network.arcs.id[arc], "arcs", side, flow[arc], by_arc[arc], "kg/s"
+        )
 
     supplies = instance.nomination.supplies
     for name, variable in zip(
@@ -124,7 +134,15 @@ def _bounds(
     ):
         side = "flow_min" if found.bounds[variable] > 0 else "flow_max"
         if side == "flow_max" or x[variable] != 0:
-            yield _limit(name, "supplies", side, x[variable], found.bounds[variable], "kg/s")
+            yield _limit(
+                model.circuit.scale,
+                name,
+                "supplies",
+                side,
+                x[variable],
+                found.bounds[variable],
+                "kg/s",
+            )
 
 
 def _stations(
@@ -144,4 +162,12 @@ def _stations(
             if block != "mode_pressure_upper":
                 level = curve.pressure(level)
                 price *= curve.slope(level)
-            yield _limit(instance.network.arcs.id[arc], "arcs", limit, level, price, "Pa")
+            yield _limit(
+                model.circuit.scale,
+                instance.network.arcs.id[arc],
+                "arcs",
+                limit,
+                level,
+                price,
+                "Pa",
+            )

@@ -8,10 +8,10 @@ import pandas as pd
 from pygasjl.analysis.figures.charts import result_figures
 from pygasjl.analysis.figures.scene import Scene
 from pygasjl.analysis.figures.style import Figures
-from pygasjl.analysis.page.contents import batch_page, result_page
+from pygasjl.analysis.page.contents import batch_page, result_page, without_claims
 from pygasjl.analysis.page.document import Page
 from pygasjl.api.cases import CaseLike, as_case
-from pygasjl.api.verify import read_result, verify
+from pygasjl.api.verify import matched, read_result, verify
 from pygasjl.errors import InputError, located, unknown
 from pygasjl.io.batch_summary import checked_summary, read_summary
 from pygasjl.io.files import write_atomically
@@ -52,9 +52,12 @@ def _page(case: CaseLike | pd.DataFrame, result: _Source | None) -> Page:
     answer = result if isinstance(result, Result) else read_result(result)
     verdict = verify(loaded, result) if answer._tables else None
     with located("result" if isinstance(result, Result) else str(result)):
+        answer, changed = matched(loaded, answer)
         if answer.problem == "steady" and answer.nomination not in loaded.loaders:
             raise unknown("nomination", answer.nomination, loaded.loaders)
-        return result_page(loaded.name, answer, Scene(loaded.network, answer), verdict)
+        if changed:
+            answer = without_claims(answer)
+        return result_page(loaded.name, answer, Scene(loaded.network, answer), verdict, changed)
 
 
 def _is_batch(path: Path) -> bool:

@@ -10,15 +10,14 @@ from pygasjl.algorithms.confirm import solve_confirmed
 from pygasjl.algorithms.exact import solve_exactly
 from pygasjl.api.cases import CaseLike, as_case
 from pygasjl.api.explain import explained
-from pygasjl.api.native_steady import NATIVE_METHODS, NativeMinlp, circuit_point, steady_packet
-from pygasjl.api.run import DEFAULT_GAP, Controls, Outcome, VerifiedSearch, run
-from pygasjl.api.steady import Memory, certified_steady, steady_point
+from pygasjl.api.native_steady import NativeMinlp, is_native, native_relaxation
+from pygasjl.api.run import DEFAULT_GAP, Controls, Outcome, VerifiedSearch, no_point_exists, run
+from pygasjl.api.steady import Memory, certified_steady, judged_steady, steady_point
 from pygasjl.circuit.build import circuit_of
 from pygasjl.circuit.circuit import Circuit
 from pygasjl.circuit.ranges import with_finite_flows
 from pygasjl.clock import Clock
 from pygasjl.engines.base import Effort, Engine, Verdict
-from pygasjl.engines.julia.engine import JuliaEngine
 from pygasjl.errors import InputError, located, unknown
 from pygasjl.io.supply_costs import read_supply_costs
 from pygasjl.network.case import Case
@@ -121,9 +120,9 @@ def solve_nomination(
     memory: Memory | None = None,
     explain: bool = False,
 ) -> Result:
-    instance = steady_instance(case, nomination, reading)
+    posed = steady_instance(case, nomination, reading)
 
-    def answer(engine: Engine, clock: Clock) -> Outcome:
+    def answer(instance: Instance, engine: Engine, clock: Clock) -> Outcome:
         if controls.method == "certified":
             return certified_steady(instance, engine, clock, controls.gap, memory)
         # As published: one solver call on the whole network, with no reduction or tightening.
@@ -132,12 +131,11 @@ def solve_nomination(
             return _solve_globally(instance, circuit, engine, clock, controls.gap)
         return _solve_relaxed(instance, circuit, engine, clock, controls, envelope)
 
-    def work(engine: Engine, clock: Clock) -> Outcome:
-        outcome = answer(engine, clock)
-        return explained(instance, outcome, engine, clock, controls.gap) if explain else outcome
+    def finish(outcome: Outcome, engine: Engine, clock: Clock) -> Outcome:
+        return explained(posed, outcome, engine, clock, controls.gap) if explain else outcome
 
     options = {**reading.options(), "envelope": envelope, "explain": explain}
-    return run("steady", instance.nomination.name, controls, options, work, case)
+    return run("steady", case, posed, controls, options, answer, judged_steady, finish)
 
 
 def _solve_globally(
@@ -146,7 +144,7 @@ def _solve_globally(
     builder = Builder()
     model = add_steady_flow(builder, circuit)
     program = builder.build()
-    if isinstance(engine, JuliaEngine):
+    if is_native(engine, instance, "minlp"):
         engine = NativeMinlp(engine, instance, model, program)
     search = VerifiedSearch(engine, clock, gap, lambda x: steady_point(instance, model.point(x)))
     solve_exactly(program, search)
@@ -162,10 +160,10 @@ def _solve_relaxed(
     envelope: str,
 ) -> Outcome:
     method, effort = controls.method, Effort(gap=controls.gap / 1000)
-    if isinstance(engine, JuliaEngine) and method in NATIVE_METHODS:
-        packet = steady_packet(instance, circuit, method, envelope)
-        solution, reply = engine.search("steady", packet, clock, effort)
-        found = circuit_point(instance, reply)
+    if is_native(engine, instance, method):
+        solution, found = native_relaxation(
+            engine, instance, circuit, method, envelope, clock, effort
+        )
     else:
         builder = Builder()
         model = add_steady_flow(builder, circuit, in_pressures=True)
@@ -176,8 +174,8 @@ def _solve_relaxed(
         }
         solution = solve_confirmed(engine, relaxations[method](builder.build()), clock, effort)
         found = None if solution.x is None else model.point(solution.x)
+    if solution.verdict is Verdict.INFEASIBLE:
+        return no_point_exists(f"the {method} relaxation", solution.word)
     point = None if found is None else steady_point(instance, found)
-    messages = {Verdict.SOLVED: "", Verdict.INFEASIBLE: f"proved by the {method} relaxation"}
-    return Outcome(
-        point, solution.bound, messages.get(solution.verdict, solution.message), "relaxed"
-    )
+    message = solution.message if solution.verdict is Verdict.STOPPED else ""
+    return Outcome(point, solution.bound, message, "relaxed", word=solution.word)

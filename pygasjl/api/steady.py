@@ -9,8 +9,8 @@ import numpy as np
 
 from pygasjl.algorithms.certify import certify
 from pygasjl.analysis.steady_checks import OperatingPoint, steady_checks
-from pygasjl.analysis.verification import KG_PER_S, judge
-from pygasjl.api.run import Outcome, Point, VerifiedSearch
+from pygasjl.analysis.verification import judge
+from pygasjl.api.run import Outcome, Point, VerifiedSearch, no_point_exists
 from pygasjl.arrays import Floats, Indices
 from pygasjl.circuit.build import circuit_of, tables_of
 from pygasjl.circuit.circuit import CircuitPoint
@@ -30,7 +30,10 @@ _SETTINGS_KEPT = 2
 
 
 def steady_point(instance: Instance, point: CircuitPoint) -> Point:
-    tables: Mapping[str, ResultTable] = tables_of(instance, point)
+    return judged_steady(instance, tables_of(instance, point))
+
+
+def judged_steady(instance: Instance, tables: Mapping[str, ResultTable]) -> Point:
     values = OperatingPoint.of(instance, tables)
     return Point(tables, values.cost(instance), judge(steady_checks(instance, values)))
 
@@ -76,7 +79,7 @@ def certified_steady(
             reduction = _reducer(instance.network).reduce(circuit, keep)
             return _solve_reduced(instance, reduction, engine, clock, gap, memory)
         except Infeasible as proof:
-            return Outcome(bound=math.inf, message=f"proved by {proof}")
+            return no_point_exists(proof)
         except NotReducible as finding:
             keep[list(finding.edges)] = True
 
@@ -107,8 +110,8 @@ def _solve_reduced(
 
 def _imbalance(instance: Instance) -> str:
     supplies, demands = instance.nomination.supplies, instance.nomination.demands
-    if (short := demands.flow_min.sum() - supplies.flow_max.sum()) > KG_PER_S:
+    if (short := demands.flow_min.sum() - supplies.flow_max.sum()) > instance.tolerances.flow:
         return f"the exits take {short:.4g} kg/s more than the entries can supply"
-    if (spare := supplies.flow_min.sum() - demands.flow_max.sum()) > KG_PER_S:
+    if (spare := supplies.flow_min.sum() - demands.flow_max.sum()) > instance.tolerances.flow:
         return f"the entries must supply {spare:.4g} kg/s more than the exits take (see headroom)"
     return ""

@@ -1,7 +1,6 @@
 """`storage`: multi-period operation with stores and compressor fuel."""
 
-import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from os import PathLike
@@ -23,7 +22,7 @@ from pygasjl.arrays import Floats
 from pygasjl.circuit.steps import NotReducible
 from pygasjl.clock import Clock
 from pygasjl.engines.base import Effort, Engine
-from pygasjl.errors import Infeasible, InputError, located, unknown
+from pygasjl.errors import InputError, located, unknown
 from pygasjl.io.profiles import read_shape
 from pygasjl.network.case import Case
 from pygasjl.network.horizon import Horizon
@@ -104,8 +103,7 @@ def storage(
     options = StudyOptions(objective, stress, _shape(loaded, profile), repeat, headroom, eos)
     study = options.study(loaded, nomination)
 
-    def work(engine: Engine, clock: Clock) -> Outcome:
-        outcome = _solve(study, engine, clock, controls, cones)
+    def finish(outcome: Outcome, *_: object) -> Outcome:
         details: dict[str, Any] = {
             "step": study.step,
             "default_parameters": loaded.section(Storage) is None,
@@ -114,17 +112,19 @@ def storage(
             details["costs"] = Schedule.of(study, outcome.point.tables).costs(study)
         return replace(outcome, details={**details, **outcome.details})
 
-    name = study.periods[0].nomination.name
-    return run("storage", name, controls, {**options.options(), "cones": cones}, work, loaded)
+    work, recorded = partial(_solve, controls, cones), {**options.options(), "cones": cones}
+    return run("storage", loaded, study, controls, recorded, work, _judged, finish)
 
 
-def result_checks(case: Case, result: Result, tables: Mapping[str, ResultTable]) -> Iterator[Check]:
+def result_checks(
+    case: Case, result: Result, tables: Mapping[str, ResultTable]
+) -> tuple[Study, list[Check]]:
     with located("options"):
         options = StudyOptions.from_options(result.options)
     study = options.study(case, result.nomination)
     schedule = Schedule.of(study, tables)
-    yield from storage_checks(study, schedule)
-    yield objective_check(result.objective, sum(schedule.costs(study).values()))
+    cost = objective_check(result.objective, sum(schedule.costs(study).values()))
+    return study, [*storage_checks(study, schedule), cost]
 
 
 def _shape(case: Case, profile: str | PathLike[str] | Sequence[float] | None) -> list[float] | None:
@@ -136,14 +136,17 @@ def _shape(case: Case, profile: str | PathLike[str] | Sequence[float] | None) ->
 
 
 def _point(model: StorageModel, x: Floats) -> Point:
-    study, tables = model.study, model.tables(x)
+    return _judged(model.study, model.tables(x))
+
+
+def _judged(study: Study, tables: Mapping[str, ResultTable]) -> Point:
     schedule = Schedule.of(study, tables)
     return Point(
         tables, sum(schedule.costs(study).values()), judge(storage_checks(study, schedule))
     )
 
 
-def _solve(study: Study, engine: Engine, clock: Clock, controls: Controls, cones: str) -> Outcome:
+def _solve(controls: Controls, cones: str, study: Study, engine: Engine, clock: Clock) -> Outcome:
     """Only the default method reduces the network; the others take it as the paper does."""
     keep = np.zeros(len(study.network.arcs), dtype=bool)
     while True:
@@ -157,8 +160,6 @@ def _solve(study: Study, engine: Engine, clock: Clock, controls: Controls, cones
             else:
                 return _relax_and_recover(model, search, controls, cones)
             return search.outcome()
-        except Infeasible as proof:
-            return Outcome(bound=math.inf, message=f"proved by {proof}")
         except NotReducible as finding:
             keep[list(finding.edges)] = True
 
@@ -169,13 +170,14 @@ def _relax_and_recover(
     """The paper's Algorithm 1: one relaxation, then one local solve with its binaries."""
     program, clock, method = propagate(model.program), search.clock, controls.method
     relaxed = RELAXATIONS[method](compressor_hull(program, model.compression, CONES[cones]))
+    search.begin(program)
     share = clock.share(_RELAXATION_SHARE * clock.remaining)
     if controls.solver is None:  # SCIP rarely finds any point among this many cones
         solution = solve_by_cuts(relaxed, search.engine, share, search.gap / 2)
     else:
         solution = search.engine.solve(relaxed, share, Effort(gap=search.gap / 2))
     details = {"relaxation_seconds": clock.elapsed}
-    search.prove(solution.bound, f"the {method} relaxation")
+    search.prove(solution.bound, f"the {method} relaxation", solution.word)
     search.obstacle = solution.message if solution.x is None else ""
     if solution.x is not None:
         attempt = Recovery(program, search.engine).descend(solution.x, clock, search.enough)

@@ -1,18 +1,22 @@
 """`verify` and `read_result`."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
+from contextlib import nullcontext
+from dataclasses import replace
 from importlib import import_module
 from os import PathLike
 from pathlib import Path
 
 from pygasjl.analysis.steady_checks import OperatingPoint, objective_check, steady_checks
-from pygasjl.analysis.verification import Check, Verification, judge
+from pygasjl.analysis.verification import Check, Verification, changes_text, judge
 from pygasjl.api.cases import CaseLike, as_case
+from pygasjl.api.run import SECTIONS
 from pygasjl.api.solve import steady_instance
 from pygasjl.errors import InputError, located, unknown
 from pygasjl.io import result_file
 from pygasjl.network.case import Case
-from pygasjl.network.reading import Reading
+from pygasjl.network.digest import case_digest
+from pygasjl.network.reading import Instance, Reading
 from pygasjl.results.result import Result
 from pygasjl.results.table import ResultTable
 
@@ -23,6 +27,18 @@ _CHECKERS = {
     "storage": "pygasjl.api.storage",
     "linepack": "pygasjl.api.linepack",
     "dispatch": "pygasjl.api.dispatch",
+}
+
+
+#: The options that alter a case's data, each with the value that does not.
+_POSING = {
+    **Reading().options(),
+    "loop_cost": None,
+    "profile": None,
+    "periods": None,
+    "stress": 1.0,
+    "repeat": 1,
+    "objective": "g1",
 }
 
 
@@ -38,14 +54,43 @@ def verify(case: CaseLike, result: Result | str | PathLike[str]) -> Verification
     with located("result" if isinstance(result, Result) else str(result)):
         if answer.problem not in _CHECKERS:
             raise unknown("problem", answer.problem, _CHECKERS)
+        answer, changed = matched(loaded, answer)
         if not answer._tables:
-            raise InputError(f"it has no point to verify (its status is {answer.status})")
+            status = "" if changed else f" (its status is {answer.status})"
+            stale = f", and {changes_text(changed)}" if changed else ""
+            raise InputError(f"it has no point to verify{status}{stale}")
         checker = import_module(_CHECKERS[answer.problem])
-        return judge(checker.result_checks(loaded, answer, answer._tables))
+        with located(changes_text(changed)) if changed else nullcontext():
+            posed, checks = checker.result_checks(loaded, answer, answer._tables)
+            verdict = judge(checks)
+    options = {
+        name: answer.options[name]
+        for name, neutral in _POSING.items()
+        if answer.options.get(name, neutral) != neutral
+    }
+    return replace(
+        verdict, changed=changed, options=options, tolerances=posed.gas.tolerances.by_unit()
+    )
 
 
-def result_checks(case: Case, result: Result, tables: Mapping[str, ResultTable]) -> Iterator[Check]:
+def matched(case: Case, result: Result) -> tuple[Result, tuple[str, ...]]:
+    """The result under the name that its nomination has in `case`, and the parts that differ.
+
+    A lone nomination is named after its file, which may have been renamed.
+    """
+    then = result.details.get("digest")
+    if not isinstance(then, dict):
+        return result, ()
+    if result.nomination not in case.loaders and len(case.loaders) == 1:
+        result = replace(result, nomination=case.nominations[0])
+    now = case_digest(case, case.nomination(result.nomination), SECTIONS.get(result.problem, ()))
+    return result, tuple(part for part in now | then if now.get(part) != then.get(part))
+
+
+def result_checks(
+    case: Case, result: Result, tables: Mapping[str, ResultTable]
+) -> tuple[Instance, list[Check]]:
     instance = steady_instance(case, result.nomination, Reading.from_options(result.options))
     point = OperatingPoint.of(instance, tables)
-    yield from steady_checks(instance, point)
-    yield objective_check(result.objective, point.cost(instance))
+    checks = list(steady_checks(instance, point))
+    return instance, [*checks, objective_check(result.objective, point.cost(instance))]

@@ -1,4 +1,4 @@
 """A network as the equations see it: potentials at nodes, and edges that resist or switch.
 
-Everything here is in model units (`physics.PRESSURE`, `physics.FLOW`), and by position, not id.
+Everything here is in model units (`physics.Scale`), and by position, not id.
 """

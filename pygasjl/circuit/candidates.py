@@ -8,7 +8,7 @@ from pygasjl.arrays import Columns, Floats, Indices, Mask
 from pygasjl.circuit.build import circuit_of
 from pygasjl.circuit.circuit import Circuit
 from pygasjl.circuit.modes import Modes, State
-from pygasjl.circuit.physics import PRESSURE
+from pygasjl.circuit.reach import pipe_capacities
 from pygasjl.network.reading import Instance
 
 
@@ -28,8 +28,9 @@ class Candidates(Columns):
 def candidate_circuit(instance: Instance) -> tuple[Circuit, Candidates]:
     """Gas costs nothing here. A valve or station that is absent is in its mode CLOSED."""
     circuit, arcs = circuit_of(instance), instance.network.arcs
-    edges, new = circuit.edges, arcs.is_candidate
-    rating = np.minimum(arcs.pressure_max, instance.nomination.pipe_pressure_max).clip(min=0)
+    edges, new, scale = circuit.edges, arcs.is_candidate, circuit.scale
+    rating = np.minimum(arcs.pressure_max, instance.nomination.pipe_pressure_max)
+    rating = rating.clip(0, instance.pressure_ceiling)
     groups = [name or row for row, name in enumerate(arcs.choice[new])]
     number = {group: row for row, group in enumerate(dict.fromkeys(groups))}
     candidates = Candidates(
@@ -38,8 +39,8 @@ def candidate_circuit(instance: Instance) -> tuple[Circuit, Candidates]:
         np.array([number[group] for group in groups], dtype=np.intp),
         edges.flow_min[new],
         edges.flow_max[new],
-        circuit.potential(arcs.pressure_min[new].clip(min=0) / PRESSURE),
-        circuit.potential(rating[new] / PRESSURE),
+        circuit.potential(arcs.pressure_min[new].clip(min=0) / scale.pressure),
+        circuit.potential(rating[new] / scale.pressure),
     )
     free = replace(circuit.injections, cost=np.zeros(len(circuit.injections)))
     edges = replace(
@@ -47,7 +48,8 @@ def candidate_circuit(instance: Instance) -> tuple[Circuit, Candidates]:
         flow_min=np.where(new, edges.flow_min.clip(max=0), edges.flow_min),
         flow_max=np.where(new, edges.flow_max.clip(min=0), edges.flow_max),
     )
-    circuit = replace(circuit, edges=edges, injections=free, fixed_cost=0.0)
+    forced = float(np.abs(np.clip(0, candidates.flow_min, candidates.flow_max)).sum())
+    circuit = replace(circuit, edges=edges, injections=free, fixed_cost=0.0, forced_flow=forced)
     return closable(circuit, new & edges.switched), candidates
 
 
@@ -73,11 +75,7 @@ def without_flow(circuit: Circuit, marked: Mask) -> Circuit:
 
 def with_pipe_capacities(circuit: Circuit) -> Circuit:
     """No pipe carries more than the pressure limits at its ends can push through it."""
-    edges, low, high = circuit.edges, circuit.potential_min, circuit.potential_max
-    forward = high[edges.tail] - edges.gain * low[edges.head]
-    backward = edges.gain * high[edges.head] - low[edges.tail]
-    most = np.full((2, len(edges)), np.inf)
-    np.divide(np.clip([forward, backward], 0, None), edges.resistance, most, where=edges.resistive)
-    flow_min = np.maximum(edges.flow_min, np.minimum(-np.sqrt(most[1]), edges.flow_max))
-    flow_max = np.minimum(edges.flow_max, np.maximum(np.sqrt(most[0]), edges.flow_min))
+    edges, (forward, backward) = circuit.edges, pipe_capacities(circuit)
+    flow_min = np.maximum(edges.flow_min, np.minimum(-backward, edges.flow_max))
+    flow_max = np.minimum(edges.flow_max, np.maximum(forward, edges.flow_min))
     return replace(circuit, edges=replace(edges, flow_min=flow_min, flow_max=flow_max))

@@ -6,7 +6,7 @@ import numpy as np
 
 from pygasjl.arrays import Columns, Floats, Indices, Mask
 from pygasjl.circuit.modes import Modes
-from pygasjl.circuit.physics import Potential
+from pygasjl.circuit.physics import Potential, Scale
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,6 +68,7 @@ class Probes(Columns):
 
 @dataclass(frozen=True, eq=False)
 class Circuit:
+    scale: Scale
     potential: Potential
     potential_min: Floats  # by node
     potential_max: Floats
@@ -80,6 +81,7 @@ class Circuit:
     decision_group: Indices  # by decision
     requirements: Requirements
     probes: Probes
+    forced_flow: float = 0.0  # the least flows of candidates, which may drive gas round a loop
 
     @property
     def node_count(self) -> int:

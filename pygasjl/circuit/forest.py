@@ -19,9 +19,18 @@ class Forest:
     bridges: Indices
     beyond: Indices  # by bridge: its end that is further from the root
 
-    def subtree_sums(self, by_node: Floats) -> Floats:
-        running: Floats = np.concatenate([[0.0], by_node[self.order].cumsum()])
-        return running[self.end] - running[self.start]
+    def sums(self, by_node: Floats) -> tuple[Floats, Floats]:
+        """By node: over its subtree, and over the rest of its tree.
+
+        Both are differences of one running sum, in which a large term would swallow the small ones
+        of other subtrees. So each is split into a coarse part, whose sums are exact, and a rest.
+        """
+        grain = 2.0 ** np.ceil(np.log2(np.abs(by_node).sum() + 1) - 50)
+        coarse = (by_node / grain).round() * grain
+        running = np.zeros((2, len(by_node) + 1))
+        running[:, 1:] = np.array([coarse, by_node - coarse])[:, self.order].cumsum(axis=1)
+        below = running[:, self.end] - running[:, self.start]
+        return below.sum(axis=0), (below[:, self.root] - below).sum(axis=0)
 
 
 def forest_of(node_count: int, edges: Edges, used: Mask) -> Forest:

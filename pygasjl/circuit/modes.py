@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 
 from pygasjl.arrays import Columns, Floats, Indices, Mask
-from pygasjl.circuit.physics import FLOW, PRESSURE, drag_resistance
+from pygasjl.circuit.physics import Scale, drag_resistance
 from pygasjl.network.elements import STATIONS
 from pygasjl.network.network import Network
+from pygasjl.rounding import conflicts
 
 
 class State(IntFlag):
@@ -117,31 +118,35 @@ class Modes(Columns):
         """The modes that are left when each edge's flow is limited."""
         low = np.maximum(self.flow_min, flow_min[self.edge])
         high = np.minimum(self.flow_max, flow_max[self.edge])
-        narrowed = replace(self, flow_min=np.minimum(low, high), flow_max=high)
-        return narrowed.take(low <= high + 1e-9)
+        # Where they all but meet, the mode keeps its own nearest flow: closed stays at zero.
+        narrowed = {
+            "flow_min": np.minimum(low, self.flow_max),
+            "flow_max": np.maximum(high, self.flow_min),
+        }
+        return replace(self, **narrowed).take(~conflicts(low, high))
 
 
-def modes_of(network: Network, pressure_set: Floats) -> Modes:
+def modes_of(network: Network, scale: Scale, pressure_set: Floats) -> Modes:
     """The modes of every arc, ordered by arc; `pressure_set` is in Pa, NaN where there is none."""
     arcs = network.arcs
     valve, station = arcs.of_kind("valve"), arcs.of_kind(*STATIONS)
-    lossy, loss = arcs.of_kind("loss_resistor"), arcs.pressure_loss / PRESSURE
-    regulator, held = arcs.of_kind("control_valve"), arcs.differential_max / PRESSURE
-    set_point = pressure_set / PRESSURE
+    lossy, loss = arcs.of_kind("loss_resistor"), arcs.pressure_loss / scale.pressure
+    regulator, held = arcs.of_kind("control_valve"), arcs.differential_max / scale.pressure
+    set_point = pressure_set / scale.pressure
     shut, equal = {"flow_min": 0.0, "flow_max": 0.0}, {"drop_min": 0.0, "drop_max": 0.0}
     active = {
-        "drop_min": np.where(regulator, arcs.differential_min / PRESSURE, -np.inf),
+        "drop_min": np.where(regulator, arcs.differential_min / scale.pressure, -np.inf),
         "drop_max": np.where(regulator, held, np.inf),
         "ratio_min": arcs.least_ratio,
         "ratio_max": arcs.ratio_max,
-        "inlet_min": np.maximum(arcs.inlet_min, arcs.loss_in) / PRESSURE,
-        "inlet_max": arcs.inlet_max / PRESSURE,
-        "outlet_min": np.fmax(arcs.outlet_min / PRESSURE, set_point),
-        "outlet_max": np.fmin(arcs.outlet_max / PRESSURE, set_point),
-        "loss_in": arcs.loss_in / PRESSURE,
-        "loss_out": arcs.loss_out / PRESSURE,
-        "resistance_in": drag_resistance(network.gas, arcs.drag_in, arcs.diameter_in),
-        "resistance_out": drag_resistance(network.gas, arcs.drag_out, arcs.diameter_out),
+        "inlet_min": np.maximum(arcs.inlet_min, arcs.loss_in) / scale.pressure,
+        "inlet_max": arcs.inlet_max / scale.pressure,
+        "outlet_min": np.fmax(arcs.outlet_min / scale.pressure, set_point),
+        "outlet_max": np.fmin(arcs.outlet_max / scale.pressure, set_point),
+        "loss_in": arcs.loss_in / scale.pressure,
+        "loss_out": arcs.loss_out / scale.pressure,
+        "resistance_in": drag_resistance(network.gas, scale, arcs.drag_in, arcs.diameter_in),
+        "resistance_out": drag_resistance(network.gas, scale, arcs.drag_out, arcs.diameter_out),
     }
     least_active_flow = np.where(arcs.reverse == "unchanged", -np.inf, 0.0)
     two_way = station & (arcs.reverse == "mirrored")
@@ -157,4 +162,4 @@ def modes_of(network: Network, pressure_set: Floats) -> Modes:
         Modes.on(lossy, State.PASSIVE, flow_max=0.0, drop_min=-loss, drop_max=-loss),
     )
     by_arc = modes.take(np.argsort(modes.edge, kind="stable"))
-    return by_arc.within(arcs.flow_min / FLOW, arcs.flow_max / FLOW)
+    return by_arc.within(arcs.flow_min / scale.flow, arcs.flow_max / scale.flow)

@@ -1,5 +1,6 @@
 """Model units, the potential, and the constants of pipes and resistors."""
 
+import math
 from dataclasses import dataclass
 from typing import TypeVar
 
@@ -8,14 +9,31 @@ import numpy as np
 from pygasjl.arrays import Floats
 from pygasjl.network.gas import GRAVITY, Gas
 from pygasjl.network.network import Network
+from pygasjl.network.reading import Instance
 from pygasjl.program.laws import cubic_root
-
-# Chosen so that a solver's tolerance of 1e-7 lies far inside what verification allows:
-# 100 Pa is 1e-5 of potential even at 1 bar, and 0.001 kg/s is 1e-4 of flow.
-PRESSURE = 1e6  # Pa
-FLOW = 10.0  # kg/s
+from pygasjl.rounding import MARGIN
 
 Number = TypeVar("Number", float, Floats)
+
+
+@dataclass(frozen=True)
+class Scale:
+    """The model's units in SI, such that what verification allows is 100 times a solver's 1e-7.
+
+    The defaults fit a transmission network.
+    """
+
+    pressure: float = 1e6
+    flow: float = 10.0
+    power: float = 1e8
+
+    @classmethod
+    def of(cls, instance: Instance) -> "Scale":
+        allowed, lowest = instance.tolerances, float(instance.network.nodes.pressure_max.min())
+        # An error in pressure is one in potential times the pressure, so the lowest tier decides.
+        fitting = math.sqrt(max(lowest, 1e5) * allowed.pressure / (10 * MARGIN))
+        halvings = max(0, math.ceil(math.log2(cls.pressure / fitting) - 0.01))
+        return cls(cls.pressure / 2**halvings, 1e4 * allowed.flow, 1e5 * allowed.power)
 
 
 @dataclass(frozen=True)
@@ -26,9 +44,9 @@ class Potential:
     cube: float
 
     @classmethod
-    def of(cls, gas: Gas) -> "Potential":
+    def of(cls, gas: Gas, scale: Scale) -> "Potential":
         b1, b2 = gas.coefficients
-        return cls(b1 / 2, b2 * PRESSURE / 3)
+        return cls(b1 / 2, b2 * scale.pressure / 3)
 
     def __call__(self, pressure: Number) -> Number:
         factor = self.square + self.cube * pressure if self.cube else self.square
@@ -50,10 +68,10 @@ class Potential:
         return p
 
 
-def drag_resistance(gas: Gas, drag: Floats, diameter: Floats) -> Floats:
+def drag_resistance(gas: Gas, scale: Scale, drag: Floats, diameter: Floats) -> Floats:
     """The `beta` of `drop = beta f|f|`; 0 where there is no drag."""
     area = np.pi * diameter**2 / 4
-    beta = gas.sound_speed_squared * drag / (2 * area**2) * (FLOW / PRESSURE) ** 2
+    beta = gas.sound_speed_squared * drag / (2 * area**2) * (scale.flow / scale.pressure) ** 2
     return np.where(drag > 0, beta, 0.0)
 
 
@@ -64,7 +82,7 @@ def friction_factor(network: Network) -> Floats:
     return np.where(np.isnan(arcs.friction), rough, arcs.friction)
 
 
-def resistance_and_gain(network: Network) -> tuple[Floats, Floats]:
+def resistance_and_gain(network: Network, scale: Scale) -> tuple[Floats, Floats]:
     """For each arc, the constants of `pi_from - gain pi_to = resistance f|f|`."""
     arcs, gas = network.arcs, network.gas
     pipe = arcs.of_kind("pipe")
@@ -74,4 +92,4 @@ def resistance_and_gain(network: Network) -> tuple[Floats, Floats]:
     height = network.nodes.height
     exponent = np.where(pipe, per_metre * (height[network.head] - height[network.tail]), 0.0)
     stretch = np.divide(np.expm1(exponent), exponent, out=np.ones(len(arcs)), where=exponent != 0)
-    return drag_resistance(gas, drag, arcs.diameter) * stretch, np.exp(exponent)
+    return drag_resistance(gas, scale, drag, arcs.diameter) * stretch, np.exp(exponent)

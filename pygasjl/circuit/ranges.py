@@ -14,35 +14,34 @@ from scipy.sparse.csgraph import connected_components
 from pygasjl.arrays import Floats, Mask
 from pygasjl.circuit.circuit import Circuit
 from pygasjl.circuit.forest import Forest, forest_of
+from pygasjl.circuit.reach import circulation, with_reachable_injections
 from pygasjl.errors import Infeasible
+from pygasjl.rounding import RELATIVE, conflicts, down, uncrossed, up
 
 _PASSES = 4
 
 
-def with_loose_flows(circuit: Circuit) -> Circuit:
-    """Replaces infinite limits by one so wide that it loses no optimum and never binds."""
-    edges, modes = circuit.edges, circuit.modes
-    if np.isfinite(edges.flow_max - edges.flow_min).all():
-        return circuit
-    # Whatever circulates and matters passes a resistance or is forced by a limit.
-    resistance = np.concatenate([edges.resistance, modes.resistance_in, modes.resistance_out])
-    steepest = circuit.potential_max.max(initial=0) * edges.gain.max(initial=1)
-    forced = np.abs(np.clip(0, edges.flow_min, edges.flow_max)).sum()
-    most = circuit.throughput() + np.sqrt(steepest / resistance[resistance > 0]).sum() + forced + 1
-    low = np.where(np.isinf(edges.flow_min), -most, edges.flow_min)
-    return _within(circuit, low, np.where(np.isinf(edges.flow_max), most, edges.flow_max))
+def with_loose_flows(circuit: Circuit, is_steady: bool = True) -> Circuit:
+    """With no limit wider than one that loses no optimum and never binds."""
+    circuit = with_reachable_injections(circuit, is_steady=is_steady)
+    edges, most = circuit.edges, circuit.throughput() + circulation(circuit) + 1
+    return _within(circuit, edges.flow_min.clip(min=-most), edges.flow_max.clip(max=most))
 
 
 def with_finite_flows(circuit: Circuit) -> Circuit:
-    """Replaces infinite limits by tight ones that lose no optimum, and leaves the others."""
+    """Replaces limits that are as good as none by tight ones, and leaves the others."""
     edges, loose = circuit.edges, with_loose_flows(circuit)
-    if loose is circuit:
-        return circuit
+    no_floor, no_ceiling = (
+        edges.flow_min < loose.edges.flow_min,
+        edges.flow_max > loose.edges.flow_max,
+    )
+    if not (no_floor | no_ceiling).any():
+        return loose
     tight = with_flow_ranges(loose, must_hold=False).edges
     return _within(
-        circuit,
-        np.where(np.isinf(edges.flow_min), tight.flow_min, edges.flow_min),
-        np.where(np.isinf(edges.flow_max), tight.flow_max, edges.flow_max),
+        loose,
+        np.where(no_floor, tight.flow_min, edges.flow_min),
+        np.where(no_ceiling, tight.flow_max, edges.flow_max),
     )
 
 
@@ -58,16 +57,16 @@ def with_flow_ranges(circuit: Circuit, must_hold: bool = True) -> Circuit:
         (modes.flow_min < 0) & ~modes.tail_not_above_head
     )
     drives = (edges.flow_min > 0) | (edges.flow_max < 0)
-    drives[modes.edge[lifts]] = True
+    drives[modes.edge[lifts | (modes.flow_min > 0) | (modes.flow_max < 0)]] = True
     for _ in range(_PASSES):
         width = (high - low).sum()
         for used, forest in views:
             new_low, new_high = _narrowed(circuit, forest, used, drives, low, high)
-            if (new_low > new_high + 1e-7).any():
+            if conflicts(new_low, new_high).any():
                 if must_hold:
                     raise Infeasible("the balance of flows across a cut of the network")
                 return _within(circuit, low, high)
-            low, high = np.minimum(new_low, new_high), new_high
+            low, high = uncrossed(new_low, new_high)
         if (high - low).sum() > 0.97 * width:
             break
     return _within(circuit, low, high)
@@ -94,11 +93,11 @@ def _narrowed(
     """One pass over the graph of `used` edges; the others count as injections at their ends."""
     edges, low, high = circuit.edges, low.copy(), high.copy()
     least, most = _injections(circuit, ~used, low, high)
-    below_least, below_most = forest.subtree_sums(least), forest.subtree_sums(most)
+    (below_least, rest_least), (below_most, rest_most) = forest.sums(least), forest.sums(most)
 
-    beyond, root = forest.beyond, forest.root[forest.beyond]
-    entering_low = np.maximum(-below_most[beyond], below_least[root] - below_least[beyond])
-    entering_high = np.minimum(-below_least[beyond], below_most[root] - below_most[beyond])
+    beyond = forest.beyond
+    entering_low = np.maximum(-below_most[beyond], rest_least[beyond])
+    entering_high = np.minimum(-below_least[beyond], rest_most[beyond])
     points_out = edges.head[forest.bridges] == beyond
     np.maximum.at(low, forest.bridges, np.where(points_out, entering_low, -entering_high))
     np.minimum.at(high, forest.bridges, np.where(points_out, entering_high, -entering_low))
@@ -107,19 +106,22 @@ def _narrowed(
     link = ~used & (forest.root[edges.tail] != forest.root[edges.head])
     source, target = forest.root[edges.tail[link]], forest.root[edges.head[link]]
     was_low, was_high = low[link], high[link]
-    low[link] = np.maximum(was_low, was_high + np.maximum(below_least[source], -below_most[target]))
-    high[link] = np.minimum(
-        was_high, was_low + np.minimum(below_most[source], -below_least[target])
-    )
+    at_least = was_high + np.maximum(below_least[source], -below_most[target])
+    at_most = was_low + np.minimum(below_most[source], -below_least[target])
+    low[link] = np.maximum(was_low, down(at_least, np.abs(was_high)))
+    high[link] = np.minimum(was_high, up(at_most, np.abs(was_low)))
 
     meshed = used.copy()
     meshed[forest.bridges] = False
     least, most = _injections(circuit, ~meshed, low, high)
     count = circuit.node_count
-    through = np.minimum(
-        np.bincount(forest.mesh, most.clip(min=0), count),
-        np.bincount(forest.mesh, -least.clip(max=0), count),
-    )[forest.mesh[edges.tail]]
+    through = (
+        np.minimum(
+            np.bincount(forest.mesh, most.clip(min=0), count),
+            np.bincount(forest.mesh, -least.clip(max=0), count),
+        )[forest.mesh[edges.tail]]
+        + circuit.forced_flow
+    )
     capped = meshed & ~_may_circulate(circuit, forest, meshed, drives, low, high)
     return (
         np.where(capped, np.maximum(low, -through), low),
@@ -130,17 +132,17 @@ def _narrowed(
 def _injections(
     circuit: Circuit, crossing: Mask, low: Floats, high: Floats
 ) -> tuple[Floats, Floats]:
-    """The range of what enters each node from outside and over the `crossing` edges."""
-    count, tail, head = (
-        circuit.node_count,
-        circuit.edges.tail[crossing],
-        circuit.edges.head[crossing],
-    )
-    least, most = circuit.injection_range()
-    low, high = low[crossing], high[crossing]
+    """The range of what enters each node from outside and over the `crossing` edges.
+
+    It is rounded outward by enough for the sums that it goes into as well.
+    """
+    injections, edges, count = circuit.injections, circuit.edges, circuit.node_count
+    node = np.concatenate([injections.node, edges.head[crossing], edges.tail[crossing]])
+    least = np.concatenate([injections.lower, low[crossing], -high[crossing]])
+    most = np.concatenate([injections.upper, high[crossing], -low[crossing]])
     return (
-        least + np.bincount(head, low, count) - np.bincount(tail, high, count),
-        most + np.bincount(head, high, count) - np.bincount(tail, low, count),
+        np.bincount(node, down(least), count) - up(circuit.withdrawal),
+        np.bincount(node, up(most), count) - down(circuit.withdrawal),
     )
 
 
@@ -152,7 +154,7 @@ def _may_circulate(
     # Where the gains round some loop of a mesh do not cancel, the weight of the gas drives it.
     lean = forest.level[edges.tail] + np.log(edges.gain) - forest.level[edges.head]
     mesh = forest.mesh[edges.tail]
-    driving = meshed & (drives | np.isin(mesh, mesh[meshed & (np.abs(lean) > 1e-12)]))
+    driving = meshed & (drives | np.isin(mesh, mesh[meshed & (np.abs(lean) > RELATIVE)]))
     if not driving.any():
         return driving
     forward, backward = meshed & (high > 0), meshed & (low < 0)

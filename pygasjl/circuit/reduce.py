@@ -16,6 +16,7 @@ from pygasjl.circuit.modes import State
 from pygasjl.circuit.plan import Plan, Role, make_plan
 from pygasjl.circuit.settle import only_mode, settled
 from pygasjl.circuit.steps import Limits, NotReducible, Values
+from pygasjl.rounding import conflicts, down
 
 _PLANS_KEPT = 32
 
@@ -43,7 +44,7 @@ class Reduction:
             step.backward(self._limits, values)
         count = len(full.edges)
         flow = np.array(values.flow[:count])
-        outside = (flow < full.edges.flow_min - 1e-6) | (flow > full.edges.flow_max + 1e-6)
+        outside = conflicts(full.edges.flow_min, flow) | conflicts(flow, full.edges.flow_max)
         if (overloaded := np.flatnonzero(outside & (self._role == Role.TIE))).size:
             raise NotReducible(*overloaded.tolist())
         state = np.where(self._known_state > 0, self._known_state, values.state[:count])
@@ -78,7 +79,8 @@ class Reducer:
     def _plan(self, circuit: Circuit, role: Indices) -> Plan:
         flexible = np.bincount(circuit.injections.node, minlength=circuit.node_count) > 0
         loaded = flexible | circuit.has_terminal
-        key = b"".join(part.tobytes() for part in (role, flexible, loaded, circuit.modes.edge))
+        parts = (role, flexible, loaded, circuit.modes.edge, circuit.edges.resistance)
+        key = b"".join(part.tobytes() for part in parts)
         if key not in self._plans:
             self._plans[key] = make_plan(circuit, role, flexible, loaded)
             if len(self._plans) > _PLANS_KEPT:
@@ -101,7 +103,7 @@ def _with_open_switches_as_ties(circuit: Circuit) -> tuple[Circuit, Indices]:
 
 def _roles(circuit: Circuit) -> Indices:
     edges, modes = circuit.edges, circuit.modes
-    reach = circuit.throughput() * (1 - 1e-12)
+    reach = down(circuit.throughput())
     role = np.where(edges.switched, Role.SWITCH, Role.PIPE)
     role[edges.is_tie & (edges.flow_min <= -reach) & (edges.flow_max >= reach)] = Role.TIE
     highest = np.maximum(circuit.potential_max[edges.tail], circuit.potential_max[edges.head])

@@ -8,8 +8,11 @@ from pygasjl.circuit.modes import Modes
 from pygasjl.circuit.physics import Potential
 from pygasjl.circuit.switch_window import Band, band, union
 from pygasjl.errors import Infeasible
+from pygasjl.rounding import conflicts, down, up
 
-_ROUNDING = 1e-8
+
+def _rules_out(flow: float, low: float, high: float) -> bool:
+    return not low <= flow <= high and bool(conflicts(low, flow) or conflicts(flow, high))
 
 
 class NotReducible(Exception):  # noqa: N818 (a finding, not a fault)
@@ -61,13 +64,14 @@ class Limits:
     bands: dict[int, list[Band]] = field(default_factory=dict)  # of folded switches
 
     def narrow(self, node: int, low: float, high: float) -> None:
-        low, high = max(self.low[node], low), min(self.high[node], high)
-        if low > high + _ROUNDING:
+        size = self.high[node]
+        low, high = max(self.low[node], down(low, size)), min(size, up(high, size))
+        if low > high and conflicts(low, high):
             raise Infeasible("pressure limits that cannot all hold along one branch")
-        self.low[node], self.high[node] = min(low, high), high
+        self.low[node], self.high[node] = min(low, high), max(low, high)
 
     def carry(self, edge: int, flow: float) -> None:
-        if not self.flow_min[edge] - _ROUNDING <= flow <= self.flow_max[edge] + _ROUNDING:
+        if _rules_out(flow, self.flow_min[edge], self.flow_max[edge]):
             raise Infeasible("a branch that needs a flow outside an arc's limits")
 
     def flow_range(self, pipe: Pipe) -> tuple[float, float]:
@@ -167,7 +171,7 @@ class FoldSwitch(NamedTuple):
         bands = limits.bands[self.edge] = [
             band(modes, row, self.sign > 0, leaf)
             for row in self.mode_rows
-            if modes.flow_min[row] - _ROUNDING <= flow <= modes.flow_max[row] + _ROUNDING
+            if not _rules_out(flow, modes.flow_min[row], modes.flow_max[row])
         ]
         low, high = pressure(limits.low[self.root]), pressure(limits.high[self.root])
         reaches = [b.near_window() for b in bands]
@@ -202,8 +206,11 @@ class Combine(NamedTuple):
 
     def forward(self, limits: Limits) -> None:
         ranges = [(*limits.flow_range(pipe), share) for pipe, share in self.parts]
-        limits.flow_min[self.merged] = max(low / share for low, _, share in ranges)
-        limits.flow_max[self.merged] = min(high / share for _, high, share in ranges)
+        low = down(max(low / share for low, _, share in ranges))
+        high = up(min(high / share for _, high, share in ranges))
+        if low > high and conflicts(low, high):
+            raise Infeasible("the flow limits of pipes in series or in parallel")
+        limits.flow_min[self.merged], limits.flow_max[self.merged] = min(low, high), max(low, high)
 
     def backward(self, limits: Limits, values: Values) -> None:
         for pipe, share in self.parts:

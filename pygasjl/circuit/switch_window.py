@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple, TypeAlias
 
 from pygasjl.circuit.modes import Modes
+from pygasjl.rounding import STATED, conflicts, up
 
 Window: TypeAlias = tuple[float, float]
 _Line: TypeAlias = tuple[float, float]  # slope, intercept
@@ -22,12 +23,12 @@ class Band(NamedTuple):
         low, high = self.near
         for floor_slope, floor in self.floors:
             for ceiling_slope, ceiling in self.ceilings:
-                slope, room = floor_slope - ceiling_slope, ceiling - floor
+                slope, room = floor_slope - ceiling_slope, up(ceiling - floor, STATED)
                 if slope > 0:
                     high = min(high, room / slope)
                 elif slope < 0:
                     low = max(low, room / slope)
-                elif room < -1e-12:
+                elif conflicts(0.0, room):
                     return math.inf, -math.inf
         return low, high
 
@@ -66,8 +67,8 @@ def band(modes: Modes, row: int, far_is_head: bool, far: Window) -> Band:
 def union(windows: list[Window]) -> list[Window]:
     """The non-empty windows, merged where they touch."""
     merged: list[Window] = []
-    for low, high in sorted(w for w in windows if w[0] <= w[1] + 1e-9):
-        if merged and low <= merged[-1][1] + 1e-9:
+    for low, high in sorted((min(w), max(w)) for w in windows if not conflicts(*w)):
+        if merged and not conflicts(low, merged[-1][1]):
             merged[-1] = merged[-1][0], max(merged[-1][1], high)
         else:
             merged.append((low, high))

@@ -6,7 +6,7 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
-from pygasjl.results.result import MEANINGS, Result
+from pygasjl.results.result import Result, meaning
 
 _ROWS = 12
 
@@ -35,7 +35,7 @@ def show_table(
 
 def show_headline(result: Result) -> None:
     out = console()
-    out.print(f"{result.nomination}: {result.status} ({MEANINGS[result.status]})")
+    out.print(f"{result.nomination}: {result.status} ({meaning(result)})")
     figures = [
         f"{name} {value:{style}}"
         for name, value, style in (

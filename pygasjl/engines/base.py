@@ -1,14 +1,18 @@
-"""What the algorithms need of an engine."""
+"""What the algorithms need of an engine, and the checks that every solver's answer passes."""
 
 import math
-from dataclasses import dataclass
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from enum import Enum, auto
-from typing import Protocol
+
+import numpy as np
 
 from pygasjl.arrays import Floats
 from pygasjl.clock import Clock
 from pygasjl.program.duality import dual_bound, refutes
 from pygasjl.program.program import Program
+from pygasjl.rounding import LARGE, conflicts, uncrossed
 
 
 class Verdict(Enum):
@@ -25,6 +29,7 @@ class Solution:
     duals: Floats | None = None  # of a linear program: by row, the cost of raising its sides
     reduced_costs: Floats | None = None
     message: str = ""
+    word: str = ""  # the solver on whose word alone the bound rests; empty if it has been checked
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,21 +44,83 @@ class Effort:
     presolve: bool = True
 
 
-class LinearSession(Protocol):
+OUT_OF_TIME = Solution(Verdict.STOPPED, message="time limit")
+_TOO_LARGE = "the model's numbers are too far apart for a solver's claims to count"
+
+
+class LinearSession(ABC):
     """Solves one linear program after another, each from the last basis where the sizes allow."""
 
     def solve(self, program: Program, clock: Clock) -> Solution:
-        """Binaries count as continuous. Bounds and verdicts come from the `checked_*` functions."""
+        """Binaries count as continuous."""
+        if not program.size:  # solvers disagree on these
+            if conflicts(program.rows.lower, 0.0).any() or conflicts(0.0, program.rows.upper).any():
+                return Solution(Verdict.INFEASIBLE, bound=math.inf)
+            return checked_optimum(program, program.lower, np.zeros(len(program.rows)))
+        if (program.lower > program.upper).any():
+            if conflicts(program.lower, program.upper).any():
+                return Solution(Verdict.INFEASIBLE, bound=math.inf)
+            program = program.within(*uncrossed(program.lower, program.upper))
+        return OUT_OF_TIME if clock.expired else self._solve(program, clock)
+
+    @abstractmethod
+    def _solve(self, program: Program, clock: Clock) -> Solution:
+        """Bounds and verdicts come from `checked_optimum` and `checked_refutation`."""
 
 
-class Engine(Protocol):
+class Engine(ABC):
     def solve(self, program: Program, clock: Clock, effort: Effort) -> Solution:
         """Any program, its laws and cones taken exactly."""
+        if clock.expired:
+            return OUT_OF_TIME
+        if conflicts(program.lower, program.upper).any():
+            return Solution(Verdict.INFEASIBLE, bound=effort.cutoff)
+        # A solver's tolerances on costs are absolute, so small costs are scaled up for it.
+        largest = float(np.abs(program.cost).max(initial=0))
+        unit = 2.0 ** math.floor(math.log2(largest)) if 0 < largest < 1 else 1.0
+        scaled = replace(
+            program.within(*uncrossed(program.lower, program.upper)),
+            cost=program.cost / unit,
+            offset=program.offset / unit,
+        )
+        solution = self._solve(scaled, clock, replace(effort, cutoff=effort.cutoff / unit))
+        return replace(solution, bound=unit * solution.bound, duals=None, reduced_costs=None)
 
+    def _solve(self, program: Program, clock: Clock, effort: Effort) -> Solution:
+        if program.is_linear and not program.open_binaries.any():
+            solution = self.session().solve(program, clock)
+            if solution.bound > effort.cutoff:
+                return Solution(Verdict.INFEASIBLE, bound=effort.cutoff)
+            return solution
+        stated = program.without_negligible_terms()
+        solution = doubting_infeasibility(
+            lambda effort: self._search(stated, clock, effort), effort, program.is_linear
+        )
+        if np.abs(stated.rows.matrix.data).max(initial=0) > LARGE:
+            return Solution(Verdict.STOPPED, solution.x, message=_TOO_LARGE)
+        return solution
+
+    @abstractmethod
+    def _search(self, program: Program, clock: Clock, effort: Effort) -> Solution:
+        """One run of a solver, with the user's harmless options. Its `word` names the solver."""
+
+    @abstractmethod
     def session(self) -> LinearSession: ...
 
+    @abstractmethod
     def versions(self) -> dict[str, str]:
         """The solvers in use, for the result file."""
+
+
+def doubting_infeasibility(
+    search: Callable[[Effort], Solution], effort: Effort, is_linear: bool
+) -> Solution:
+    """Presolve is where false claims come from, so that of a MILP must survive without it."""
+    first = search(effort)
+    if first.verdict is not Verdict.INFEASIBLE or not (is_linear and effort.presolve):
+        return first
+    second = search(replace(effort, presolve=False))
+    return replace(second, word="") if second.verdict is Verdict.INFEASIBLE else second
 
 
 def checked_optimum(program: Program, x: Floats, duals: Floats) -> Solution:
@@ -64,13 +131,6 @@ def checked_optimum(program: Program, x: Floats, duals: Floats) -> Solution:
 
 def checked_refutation(program: Program, ray: Floats | None) -> Solution:
     """A linear program is infeasible only if the solver's ray proves it."""
-    if (program.lower > program.upper + 1e-9).any() or (ray is not None and refutes(program, ray)):
+    if ray is not None and refutes(program, ray):
         return Solution(Verdict.INFEASIBLE, bound=math.inf, duals=ray)
     return Solution(Verdict.STOPPED, message="the solver's claim of infeasibility has no proof")
-
-
-def without_variables(program: Program) -> Solution:
-    """Solvers disagree on programs in which nothing is left to choose."""
-    if (program.rows.lower > 1e-7).any() or (program.rows.upper < -1e-7).any():
-        return Solution(Verdict.INFEASIBLE, bound=math.inf)
-    return checked_optimum(program, program.lower, program.rows.total(program.rows.matrix.data))

@@ -10,11 +10,11 @@ import numpy as np
 from pygasjl.clock import Clock
 from pygasjl.engines.base import (
     Effort,
+    LinearSession,
     Solution,
     Verdict,
     checked_optimum,
     checked_refutation,
-    without_variables,
 )
 from pygasjl.program.program import Program
 
@@ -36,6 +36,20 @@ _LEAN = {
 }
 
 
+class _RefusedError(Exception):
+    """HiGHS answered a call with an error, so its state cannot be relied on."""
+
+
+def _check(status: Any, what: str) -> None:
+    if status == highspy.HighsStatus.kError:
+        raise _RefusedError(f"HiGHS refused {what}")
+
+
+def _set(highs: Any, **options: object) -> None:
+    for name, value in options.items():
+        _check(highs.setOptionValue(name, value), f"the option {name}={value}")
+
+
 def version() -> str:
     return str(_new({}).version())
 
@@ -46,89 +60,92 @@ def has_option(name: str, value: object) -> bool:
 
 def _new(options: Mapping[str, object]) -> Any:
     highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
-    for name, value in {"output_flag": False, "threads": 1, **options}.items():
-        highs.setOptionValue(name, value)
+    _set(highs, **{"output_flag": False, "threads": 1, **options})
     return highs
 
 
 def _load(highs: Any, program: Program, integral: bool) -> None:
     rows = program.rows
-    highs.passModel(
+    status = highs.passModel(
         *(program.size, len(rows), rows.matrix.nnz, _ROW_WISE, _MINIMISE, program.offset),
-        *(program.cost, program.lower, program.upper, rows.lower, rows.upper),
+        *(program.cost, program.lower, program.upper, *rows.sides()),
         *(rows.matrix.indptr[:-1], rows.matrix.indices, rows.matrix.data),
         (program.binary & integral).astype(np.int32),
     )
+    _check(status, "the model")
 
 
 def _run(highs: Any, clock: Clock) -> Any:
-    highs.setOptionValue("time_limit", highs.getRunTime() + clock.remaining)
-    if highs.run() == highspy.HighsStatus.kError and highs.getModelStatus() == _Status.kNotset:
+    _set(highs, time_limit=highs.getRunTime() + clock.remaining)
+    failed = highs.run() == highspy.HighsStatus.kError
+    if failed and highs.getModelStatus() == _Status.kNotset:
         # Another user of HiGHS in this process has fixed the number of threads.
-        highs.setOptionValue("threads", 0)
-        highs.run()
-    return highs.getModelStatus()
+        _set(highs, threads=0)
+        failed = highs.run() == highspy.HighsStatus.kError
+    return _Status.kSolveError if failed else highs.getModelStatus()
 
 
 def solve_milp(
     program: Program, clock: Clock, effort: Effort, options: Mapping[str, object]
 ) -> Solution:
+    try:
+        return _solve_milp(program, clock, effort, options)
+    except _RefusedError as refusal:
+        return Solution(Verdict.STOPPED, message=str(refusal))
+
+
+def _solve_milp(
+    program: Program, clock: Clock, effort: Effort, options: Mapping[str, object]
+) -> Solution:
     settings: dict[str, object] = {"mip_rel_gap": effort.gap, "objective_bound": effort.cutoff}
-    if not effort.presolve:
-        settings["presolve"] = "off"
     if effort.nodes is not None:
         settings["mip_max_nodes"] = effort.nodes
     highs = _new({**settings, **(_LEAN if effort.lean else {}), **options})
+    if not effort.presolve:  # whatever the user's options say
+        _set(highs, presolve="off")
     highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(clock.expired))
     _load(highs, program, integral=True)
     if effort.start is not None:
-        known = np.flatnonzero(~np.isnan(effort.start)).astype(np.int32)
-        highs.setSolution(len(known), known, effort.start[known])
+        start = effort.start.clip(program.lower, program.upper)
+        known = np.flatnonzero(~np.isnan(start)).astype(np.int32)
+        _check(highs.setSolution(len(known), known, start[known]), "the start")
     status = _run(highs, clock)
-    if status == _Status.kInfeasible and effort.presolve and "presolve" not in options:
-        # Presolve is where false claims come from, so the claim must survive without it.
-        highs.clearSolver()
-        highs.setOptionValue("presolve", "off")
-        status = _run(highs, clock)
     if status == _Status.kInfeasible:
-        return Solution(Verdict.INFEASIBLE, bound=effort.cutoff)
+        return Solution(Verdict.INFEASIBLE, bound=effort.cutoff, word="HiGHS")
+
     info, message = highs.getInfo(), f"HiGHS: {highs.modelStatusToString(status)}"
-    x = (
-        np.array(highs.getSolution().col_value)
-        if info.primal_solution_status == _FEASIBLE
-        else None
-    )
-    limits = (_Status.kTimeLimit, _Status.kInterrupt, _Status.kSolutionLimit)
-    bound = info.mip_dual_bound if status in (_Status.kOptimal, *limits) else -math.inf
-    solved = status == _Status.kOptimal and x is not None
-    if not solved and not math.isfinite(bound):
-        bound = -math.inf
+    has_point = info.valid and info.primal_solution_status == _FEASIBLE
+    x = np.array(highs.getSolution().col_value) if has_point else None
+    solved = status == _Status.kOptimal and has_point
+    limited = status in (_Status.kTimeLimit, _Status.kInterrupt, _Status.kSolutionLimit)
+    # Where it has solved only an LP, it counts no nodes and leaves the bound at 0.
+    has_bound = (solved or limited) and info.valid and info.mip_node_count >= 0
+    bound = info.mip_dual_bound if has_bound and math.isfinite(info.mip_dual_bound) else -math.inf
     verdict = Verdict.SOLVED if solved else Verdict.STOPPED
-    return Solution(verdict, x, min(bound, effort.cutoff), message=message)
+    return Solution(verdict, x, min(bound, effort.cutoff), message=message, word="HiGHS")
 
 
-class HighsSession:
+class HighsSession(LinearSession):
     def __init__(self, options: Mapping[str, object]) -> None:
         # Steepest-edge weights would have to be computed afresh for every reloaded basis.
         self._highs = _new({"simplex_dual_edge_weight_strategy": _DEVEX, **options})
         self._last: Program | None = None
         self._method = options.get("solver", "simplex")
 
-    def solve(self, program: Program, clock: Clock) -> Solution:
-        if not program.size:
-            return without_variables(program)
-        if clock.expired:
-            return Solution(Verdict.STOPPED, message="time limit")
-        self._update(program)
-        solution = self._outcome(program, clock)
-        for presolve in ("off", "on"):  # a stale basis or presolve can each hide the answer
-            if solution.verdict is not Verdict.STOPPED or clock.expired:
-                break
-            self._highs.clearSolver()
-            self._highs.setOptionValue("simplex_strategy", _DUAL_SIMPLEX)
-            self._highs.setOptionValue("solver", self._method)
-            self._highs.setOptionValue("presolve", presolve)
+    def _solve(self, program: Program, clock: Clock) -> Solution:
+        try:
+            self._update(program)
             solution = self._outcome(program, clock)
+            for presolve in ("off", "on"):  # a stale basis or presolve can each hide the answer
+                if solution.verdict is not Verdict.STOPPED or clock.expired:
+                    break
+                _check(self._highs.clearSolver(), "to start afresh")
+                method = {"simplex_strategy": _DUAL_SIMPLEX, "solver": self._method}
+                _set(self._highs, presolve=presolve, **method)
+                solution = self._outcome(program, clock)
+        except _RefusedError as refusal:
+            self._last = None
+            return Solution(Verdict.STOPPED, message=str(refusal))
         return solution
 
     def _update(self, program: Program) -> None:
@@ -136,47 +153,36 @@ class HighsSession:
         self._last = program
         only_costs_differ = False
         cold_and_large = last is None and len(program.rows) > _ROWS_FOR_INTERIOR_POINT
-        highs.setOptionValue(
-            "solver", "ipx" if cold_and_large and self._method == "simplex" else self._method
-        )
-        if last is None or (last.size, len(last.rows)) != (program.size, len(program.rows)):
-            self._resize(last, program)
-        elif last.rows is program.rows:
+        _set(highs, solver="ipx" if cold_and_large and self._method == "simplex" else self._method)
+        if last is not None and last.rows is program.rows and last.size == program.size:
             moved = np.flatnonzero((last.lower != program.lower) | (last.upper != program.upper))
-            highs.changeColsBounds(len(moved), moved, program.lower[moved], program.upper[moved])
+            limits = program.lower[moved], program.upper[moved]
+            _check(highs.changeColsBounds(len(moved), moved, *limits), "the bounds")
             priced = np.flatnonzero(last.cost != program.cost)
-            highs.changeColsCost(len(priced), priced, program.cost[priced])
+            _check(highs.changeColsCost(len(priced), priced, program.cost[priced]), "the costs")
             only_costs_differ = bool(len(priced))
         else:
-            basis = highs.getBasis()
-            _load(highs, program, integral=False)
-            if basis.valid:
-                highs.setBasis(basis)
-        highs.setOptionValue(
-            "simplex_strategy", _PRIMAL_SIMPLEX if only_costs_differ else _DUAL_SIMPLEX
-        )
+            self._reload(last, program)
+        _set(highs, simplex_strategy=_PRIMAL_SIMPLEX if only_costs_differ else _DUAL_SIMPLEX)
 
-    def _resize(self, last: Program | None, program: Program) -> None:
-        """Rows added at the end, such as cuts, start out basic."""
+    def _reload(self, last: Program | None, program: Program) -> None:
+        """With the last basis where it fits. Rows added at the end, such as cuts, start basic."""
         basis = self._highs.getBasis()
         _load(self._highs, program, integral=False)
-        if (
-            last
-            and basis.valid
-            and last.size == program.size
-            and len(last.rows) < len(program.rows)
-        ):
-            added = [highspy.HighsBasisStatus.kBasic] * (len(program.rows) - len(last.rows))
-            basis.row_status = basis.row_status + added
-            self._highs.setBasis(basis)
+        if last is None or not basis.valid or last.size != program.size:
+            return
+        if (added := len(program.rows) - len(last.rows)) > 0:
+            basis.row_status = basis.row_status + [highspy.HighsBasisStatus.kBasic] * added
+        if added >= 0 and self._highs.setBasis(basis) == highspy.HighsStatus.kError:
+            _check(self._highs.clearSolver(), "to start afresh")
 
     def _outcome(self, program: Program, clock: Clock) -> Solution:
         highs = self._highs
         status = _run(highs, clock)
-        if status == _Status.kOptimal:
-            found = highs.getSolution()
+        if status == _Status.kOptimal and (found := highs.getSolution()).dual_valid:
             return checked_optimum(program, np.array(found.col_value), np.array(found.row_dual))
         if status == _Status.kInfeasible:
-            _, has_ray, ray = highs.getDualRay()
+            answer, has_ray, ray = highs.getDualRay()
+            has_ray = has_ray and answer != highspy.HighsStatus.kError
             return checked_refutation(program, np.array(ray) if has_ray else None)
         return Solution(Verdict.STOPPED, message=f"HiGHS: {highs.modelStatusToString(status)}")

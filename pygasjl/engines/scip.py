@@ -55,7 +55,7 @@ def solve_minlp(
     if status == "userinterrupt":  # SCIP takes Ctrl-C for itself while it runs
         clock.interrupt()
     if status == "infeasible":
-        return Solution(Verdict.INFEASIBLE, bound=effort.cutoff)
+        return Solution(Verdict.INFEASIBLE, bound=effort.cutoff, word="SCIP")
     point = np.array([model.getVal(variable) for variable in x]) if model.getNSols() else None
     solved = status in ("optimal", "gaplimit")
     bound = model.getDualbound() if solved or status in _LIMITS else -math.inf
@@ -64,6 +64,7 @@ def solve_minlp(
         point,
         bound if abs(bound) < 1e19 else -math.inf,
         message=f"SCIP: {status}",
+        word="SCIP",
     )
 
 
@@ -83,9 +84,7 @@ def _model(program: Program) -> tuple[Any, list[Any]]:
     rows = program.rows
     weights, variables = rows.matrix.data.tolist(), rows.matrix.indices.tolist()
     spans = pairwise(rows.matrix.indptr.tolist())
-    for (start, end), low, high in zip(
-        spans, rows.lower.tolist(), rows.upper.tolist(), strict=True
-    ):
+    for (start, end), low, high in zip(spans, *(s.tolist() for s in rows.sides()), strict=True):
         if math.isfinite(low) or math.isfinite(high):
             total = pyscipopt.quicksum(weights[k] * x[variables[k]] for k in range(start, end))
             model.addCons(pyscipopt.ExprCons(total, _finite(low), _finite(high)))

@@ -9,6 +9,7 @@ import numpy as np
 from pygasjl.arrays import Floats
 from pygasjl.errors import InputError, unknown
 from pygasjl.network.elements import Terminals
+from pygasjl.network.nomination import Nomination
 
 HOUR = 3600.0
 MAX_PERIODS = 100_000
@@ -55,6 +56,17 @@ class Horizon:
 
     def supply_range(self, supplies: Terminals) -> tuple[Floats, Floats]:
         return self._range(supplies, self.supplies)
+
+    def peak(self, nomination: Nomination) -> Nomination:
+        """With each side at the largest factor that any of its profiles reaches."""
+        supply, demand = (
+            float(self.factors(follows.get(name, "") for name in table.id).max(initial=0))
+            for table, follows in (
+                (nomination.supplies, self.supplies),
+                (nomination.demands, self.demands),
+            )
+        )
+        return nomination.scaled(supply, demand)
 
     def _range(self, terminals: Terminals, follows: Mapping[str, str]) -> tuple[Floats, Floats]:
         factors = self.factors(follows.get(name, "") for name in terminals.id)

@@ -11,10 +11,12 @@ from pygasjl.arrays import Floats, Indices, Mask
 from pygasjl.errors import InputError, InputWarning, located
 from pygasjl.network.case import Case
 from pygasjl.network.horizon import HOUR, Horizon
+from pygasjl.network.margins import widened
 from pygasjl.network.network import Network
 from pygasjl.network.operation import Operation, spread
-from pygasjl.network.power import PowerGrid, optional_rows
+from pygasjl.network.power import MEGAWATT, PowerGrid, optional_rows
 from pygasjl.network.reading import Instance
+from pygasjl.network.tolerances import Tolerances
 
 DEFAULT_PERIODS = 24
 
@@ -46,7 +48,28 @@ class JointInstance:
         if periods is not None:
             horizon = horizon.with_periods(periods)
         operation = case.section(Operation) or Operation()
-        return cls(_without_station_drag(gas, case.source), horizon, grid, operation)
+        return cls(_without_station_drag(gas, case.source), horizon, grid, operation)._to_scale()
+
+    def _to_scale(self) -> "JointInstance":
+        units, gas = self.grid.generators, self.gas
+        peak = float(np.abs(self.load).sum(axis=1).max() + np.abs(self.grid.buses.shunt).sum())
+        output = units.power_max.clip(0, peak)
+        fuel = units.fuel_rate * output + units.fuel_quadratic * (output / MEGAWATT) ** 2
+        burnt = float((fuel + units.fuel_fixed).sum())
+        tolerances = Tolerances.of(gas.network, self.horizon.peak(gas.nomination), burnt, peak)
+        return replace(self, gas=replace(gas, tolerances=tolerances))
+
+    @property
+    def tolerances(self) -> Tolerances:
+        return self.gas.tolerances
+
+    def widened(self) -> "JointInstance":
+        grid, tolerances = self.grid, self.tolerances
+        lines, units = widened(grid.lines, tolerances), widened(grid.generators, tolerances)
+        # A committable unit starts and stops at its minimum, so that is data too.
+        floor = np.where(units.committable, grid.generators.power_min, units.power_min)
+        grid = replace(grid, lines=lines, generators=replace(units, power_min=floor))
+        return replace(self, gas=self.gas.widened(), grid=grid)
 
     @property
     def network(self) -> Network:

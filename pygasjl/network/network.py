@@ -5,11 +5,14 @@ from functools import cached_property
 
 import numpy as np
 
-from pygasjl.arrays import Indices, Mask
+from pygasjl.arrays import Floats, Indices, Mask
 from pygasjl.errors import InputError, located
 from pygasjl.network.decisions import DecisionGroup
 from pygasjl.network.elements import STATIONS, SWITCHES, Arcs, Demands, Nodes, Supplies
 from pygasjl.network.gas import Gas
+
+#: Pa. A limit above this stands for none, and no higher pressure is considered.
+HIGHEST_PRESSURE = 1e8
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,9 +65,20 @@ class Network:
         return self.nodes.resolve(self.demands.node, self.demands.label)
 
     @cached_property
+    def working_pressure_max(self) -> Floats:
+        """By node. One without a real limit is taken to work like those that have one."""
+        low, high = self.nodes.pressure_min, self.nodes.pressure_max
+        is_real = high <= HIGHEST_PRESSURE
+        return np.where(is_real, high, max(high[is_real].max(initial=0), low.max()))
+
+    @cached_property
+    def typical_pressure(self) -> Floats:
+        return (self.nodes.pressure_min + self.working_pressure_max) / 2
+
+    @cached_property
     def reference_pressure(self) -> float:
         """Where the weight of the gas is evaluated: the mean midpoint of the nodes' limits."""
-        return max(float((self.nodes.pressure_min + self.nodes.pressure_max).mean() / 2), 1.0)
+        return max(float(self.typical_pressure.mean()), 1.0)
 
     def decided_to_be(self, *states: str) -> Mask:
         """The arcs that some decision puts in one of these states."""

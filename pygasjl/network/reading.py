@@ -5,8 +5,8 @@ Presets and market options act here and nowhere else, so the models have no bran
 
 import math
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, fields, replace
-from functools import lru_cache
+from dataclasses import asdict, dataclass, field, fields, replace
+from functools import cached_property, lru_cache
 from typing import Any, get_args
 
 import numpy as np
@@ -15,10 +15,13 @@ from pygasjl.errors import InputError, located, unknown
 from pygasjl.network.elements import Supplies
 from pygasjl.network.gas import Eos
 from pygasjl.network.lanl import lanl_network, lanl_nomination
-from pygasjl.network.network import Network
+from pygasjl.network.margins import SHARE, eased, widened
+from pygasjl.network.network import HIGHEST_PRESSURE, Network
 from pygasjl.network.nomination import Nomination
+from pygasjl.network.tolerances import Tolerances
 
 PRESETS = ("lanl",)
+_HIGHEST_RATIO = 1e6  # it would bind only at a suction within the tolerance of vacuum
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +32,45 @@ class Instance:
     nomination: Nomination
     flow_cap: float = math.inf  # no arc carries more, in either direction
     curtailable: bool = False  # exits may fall short of their range, at a cost of 1 per kg/s
+
+    tolerances: Tolerances = field(default_factory=Tolerances)
+    as_written: Nomination | None = None  # before presets and options
+
+    @property
+    def gas(self) -> "Instance":
+        """The problems over time have this too, for their gas in one period."""
+        return self
+
+    @cached_property
+    def pressure_ceiling(self) -> float:
+        """The highest pressure that is considered, at nodes that have no lower one as a limit."""
+        floors = (self.network.nodes.pressure_min, self.nomination.pressure_min)
+        return max(HIGHEST_PRESSURE, 10 * float(np.max(floors)))
+
+    def widened(self) -> "Instance":
+        """With every limit eased by its margin. A fixed demand is data, and stays."""
+        network, nomination, tolerances = self.network, self.nomination, self.tolerances
+        pascal, demands = SHARE * tolerances.pressure, nomination.demands
+        wider, is_fixed = widened(demands, tolerances), demands.flow_min == demands.flow_max
+        network = replace(
+            network,
+            nodes=widened(network.nodes, tolerances),
+            arcs=widened(network.arcs, tolerances),
+        )
+        nomination = replace(
+            nomination,
+            supplies=widened(nomination.supplies, tolerances),
+            demands=replace(
+                demands,
+                flow_min=np.where(is_fixed, demands.flow_min, wider.flow_min),
+                flow_max=np.where(is_fixed, demands.flow_max, wider.flow_max),
+            ),
+            pressure_min=eased(nomination.pressure_min, -pascal),
+            pressure_max=eased(nomination.pressure_max, pascal),
+            pipe_pressure_max=eased(nomination.pipe_pressure_max, pascal),
+        )
+        cap = self.flow_cap + SHARE * tolerances.flow
+        return replace(self, network=network, nomination=nomination, flow_cap=cap)
 
     def with_curtailment(self) -> "Instance":
         """The least shortfall at the exits is sought instead of the least cost."""
@@ -88,6 +130,7 @@ class Reading:
         return asdict(self)
 
     def instance(self, network: Network, nomination: Nomination) -> Instance:
+        as_written = nomination
         if self.preset:
             nomination = lanl_nomination(network, nomination)
         else:
@@ -98,6 +141,8 @@ class Reading:
             _read_network(network, self.preset, self.eos),
             nomination,
             flow_cap=withdrawn if self.preset else math.inf,
+            tolerances=Tolerances.of(network, nomination),
+            as_written=as_written,
         )
         return instance.with_curtailment() if self.curtail else instance
 
@@ -122,7 +167,20 @@ class Reading:
 @lru_cache(maxsize=8)
 def _read_network(network: Network, preset: str | None, eos: Eos | None) -> Network:
     network = lanl_network(network) if preset else _with_decided_bypasses(network)
+    network = _without_idle_limits(network)
     return network if eos is None else replace(network, gas=replace(network.gas, eos=eos))
+
+
+def _without_idle_limits(network: Network) -> Network:
+    """A station's limit that lies beyond every pressure considered is no limit."""
+    highest = max(HIGHEST_PRESSURE, 10 * network.nodes.pressure_min.max())
+    sizes = dict.fromkeys(("inlet_max", "outlet_max", "differential_max"), highest)
+    limits = {
+        name: np.where(values > size, np.inf, values)
+        for name, size in (sizes | {"ratio_max": _HIGHEST_RATIO}).items()
+        if (np.isfinite(values := getattr(network.arcs, name)) & (values > size)).any()
+    }
+    return replace(network, arcs=replace(network.arcs, **limits)) if limits else network
 
 
 def _with_decided_bypasses(network: Network) -> Network:

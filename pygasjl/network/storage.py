@@ -14,6 +14,7 @@ from pygasjl.network.table import FLAG, NUMBER, TEXT, Table, column
 
 HEATING_VALUE = 50e6  # J/kg, for a gas whose own is not known
 WIDEST_RATIO = 5.0  # for a compressor whose network sets no limit
+LEAST_SUCTION = 1e5  # Pa: a ratio needs a positive one
 
 
 @dataclass(frozen=True, eq=False)

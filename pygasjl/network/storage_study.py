@@ -15,9 +15,11 @@ from pygasjl.network.case import Case
 from pygasjl.network.elements import Supplies
 from pygasjl.network.gas import Eos
 from pygasjl.network.horizon import HOUR, Horizon
+from pygasjl.network.margins import widened
 from pygasjl.network.network import Network
 from pygasjl.network.reading import Instance, Reading
 from pygasjl.network.storage import (
+    LEAST_SUCTION,
     Compressors,
     Storage,
     Stores,
@@ -25,10 +27,10 @@ from pygasjl.network.storage import (
     compressor_rows,
     valve_rows,
 )
+from pygasjl.network.tolerances import Tolerances
 
 OBJECTIVES = ("g1", "g2", "g3")
 HEADROOM = 0.05  # where every supply is fixed, since fuel has to come from somewhere
-_LEAST_SUCTION = 1e5  # Pa: a ratio needs a positive one
 
 # For a case without a storage section.
 _LEAST_RATIO, _STARTUP_COST = 1.05, 1000.0
@@ -52,6 +54,21 @@ class Study:
     def store_node(self) -> Indices:
         stores = self.storage.stores
         return self.network.nodes.resolve(stores.node, stores.label)
+
+    @property
+    def gas(self) -> Instance:
+        return self.periods[0]
+
+    @property
+    def tolerances(self) -> Tolerances:
+        return self.periods[0].tolerances
+
+    def widened(self) -> "Study":
+        wider = {instance: instance.widened() for instance in dict.fromkeys(self.periods)}
+        network = wider[self.periods[0]].network
+        wider = {instance: replace(each, network=network) for instance, each in wider.items()}
+        storage = replace(self.storage, stores=widened(self.storage.stores, self.tolerances))
+        return replace(self, periods=tuple(map(wider.__getitem__, self.periods)), storage=storage)
 
     def arcs_of(self, table: Switching) -> Indices:
         return self.network.arcs.resolve(table.id, table.label)
@@ -100,8 +117,14 @@ class StudyOptions:
                 eos=self.eos, headroom=headroom, supply_scale=self.stress, demand_scale=self.stress
             )
             base = reading.instance(case.network, chosen).without_candidates()
-            base = replace(base, network=_with_compressors(base.network, storage.compressors))
-            horizon = self._horizon(case)
+            horizon, stores = self._horizon(case), storage.stores
+            rates = np.maximum(stores.injection_max, stores.withdrawal_max)
+            stored = np.minimum(rates, (stores.level_max - stores.level_min) / horizon.step).sum()
+            base = replace(
+                base,
+                network=_with_compressors(base, storage.compressors),
+                tolerances=Tolerances.of(base.network, horizon.peak(base.nomination), stored),
+            )
         return Study(_periods(base, horizon), horizon.step, storage, self.objective)
 
     def _horizon(self, case: Case) -> Horizon:
@@ -144,10 +167,14 @@ def default_storage(network: Network, supplies: Supplies) -> Storage:
     )
 
 
-def _with_compressors(network: Network, compressors: Compressors) -> Network:
+def _with_compressors(instance: Instance, compressors: Compressors) -> Network:
+    network = instance.network
     arcs, rows = network.arcs, network.arcs.resolve(compressors.id, compressors.label)
     given = {n: getattr(compressors, n) for n in ("ratio_min", "ratio_max", "bypass", "reverse")}
-    given["inlet_min"] = np.maximum(arcs.inlet_min, arcs.loss_in + _LEAST_SUCTION)[rows]
+    given["inlet_min"] = np.maximum(arcs.inlet_min, arcs.loss_in + LEAST_SUCTION)[rows]
+    given["ratio_max"] = compressors.ratio_max.clip(
+        max=2 * instance.pressure_ceiling / LEAST_SUCTION
+    )
     columns = {name: getattr(arcs, name).copy() for name in given}
     for name, values in given.items():
         columns[name][rows] = values

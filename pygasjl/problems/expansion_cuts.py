@@ -10,8 +10,9 @@ from pygasjl.arrays import Indices, Mask
 from pygasjl.circuit.corridors import parallel_groups
 from pygasjl.problems.steady import SteadyFlow
 from pygasjl.program.builder import Builder
+from pygasjl.rounding import MARGIN
 
-_SURELY = 1e-5  # a load that no tolerance can mistake for none
+_SURELY = 10 * MARGIN  # a load that no tolerance can mistake for none
 
 
 def add_direction_cuts(

@@ -11,8 +11,8 @@ from pygasjl.problems.expansion_layouts import LayoutModel
 from pygasjl.program.builder import Builder
 from pygasjl.program.program import Program
 from pygasjl.relaxations.branches import Branches, Marks, add_pieces, add_supports
+from pygasjl.rounding import STATED, down, uncrossed, up
 
-_SAFETY = 1e-9
 _HARMLESS = 1e-5  # of potential
 # Tangents may miss a curve by this share of its range, within these shares of its potentials.
 _OF_RANGE, _OF_LEVEL = 1e-2, (2e-4, 3e-3)
@@ -69,7 +69,7 @@ def _most_without_recycling(model: LayoutModel, low: Floats, high: Floats) -> Fl
     np.add.at(entering, edges.tail[~switch], -low[~switch].clip(max=0))
     needs_flow = modes.has_drag | (modes.flow_min > 0) | (modes.flow_max < 0)
     entering[edges.tail[modes.edge[needs_flow]]] = np.inf
-    most = np.bincount(cluster, entering)[cluster[edges.tail]] + _HARMLESS
+    most = up(np.bincount(cluster, entering), STATED)[cluster[edges.tail]]
     return np.where(switch, most, np.inf)
 
 
@@ -142,13 +142,12 @@ def _branches(model: LayoutModel, program: Program) -> Branches:
     """Each layout on the flows that the bounds leave it; `x_min > x_max` if there are none."""
     layouts, lower, upper = model.corridors.layouts, program.lower, program.upper
     owner = np.searchsorted(model.edge, layouts.edge)
-    drop = np.array([lower[model.drop] - _SAFETY, upper[model.drop] + _SAFETY])[:, owner]
+    drop = np.array([down(lower[model.drop], STATED), up(upper[model.drop], STATED)])[:, owner]
     with np.errstate(divide="ignore", invalid="ignore"):
         pushed = np.copysign(np.sqrt(np.abs(drop) / layouts.resistance), drop)
-    low = np.fmax(lower[model.flow][owner] - _SAFETY, pushed[0])
-    high = np.fmin(upper[model.flow][owner] + _SAFETY, pushed[1])
-    possible = (upper[model.chosen] > 0) & (low < np.inf) & (high > -np.inf)
-    whole = Branches(
-        owner, model.chosen, layouts.resistance, layouts.flow_min, layouts.flow_max, *drop
-    )
-    return whole.cut_to(np.where(possible, low, 1.0), np.where(possible, high, -1.0))
+    low = np.fmax(down(lower[model.flow], STATED)[owner], pushed[0])
+    high = np.fmin(up(upper[model.flow], STATED)[owner], pushed[1])
+    low, high = uncrossed(np.maximum(low, layouts.flow_min), np.minimum(high, layouts.flow_max))
+    possible = (upper[model.chosen] > 0) & (low <= high)
+    low, high = np.where(possible, low, 1.0), np.where(possible, high, -1.0)
+    return Branches(owner, model.chosen, layouts.resistance, low, high, *drop).cut_to(low, high)

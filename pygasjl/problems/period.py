@@ -8,8 +8,8 @@ from pygasjl.arrays import Floats, Indices, Mask
 from pygasjl.circuit.build import circuit_of, tables_of
 from pygasjl.circuit.circuit import Circuit, Injections
 from pygasjl.circuit.modes import State
-from pygasjl.circuit.physics import FLOW
-from pygasjl.circuit.ranges import with_finite_flows, with_flow_ranges
+from pygasjl.circuit.ranges import with_flow_ranges, with_loose_flows
+from pygasjl.circuit.reach import with_reachable_injections
 from pygasjl.circuit.reduce import Reducer, Reduction
 from pygasjl.network.horizon import HOUR
 from pygasjl.network.reading import Instance
@@ -21,6 +21,7 @@ from pygasjl.program.builder import Builder, Term
 from pygasjl.program.compression import PERCENT
 from pygasjl.program.program import Program
 from pygasjl.results.table import ResultTable
+from pygasjl.rounding import up
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,7 +68,7 @@ class Period:
         running, ratio = x[self.machines.law.on] > 0.5, np.full(len(compressor_ids), np.nan)
         root = 0.5 if self.machines.in_potentials else 1.0
         ratio[self.compressor[running]] = x[self.machines.ratio[running]] ** root
-        fuel = (-FLOW * x[self.fuel].sum(axis=0)).clip(min=0) + 0.0
+        fuel = (-self.steady.circuit.scale.flow * x[self.fuel].sum(axis=0)).clip(min=0) + 0.0
         return {
             **tables,
             "compressors": ResultTable(compressor_ids, {"fuel": fuel, "ratio": ratio}),
@@ -79,7 +80,6 @@ def build_period(
 ) -> Period:
     """With a `reducer`, on a smaller circuit that still has the arcs in `keep`."""
     compressors, count = study.storage.compressors, len(study.storage.compressors)
-    instance = _with_limited_supplies(study, instance)
     circuit, reduction = _circuit(study, instance, timed.arc[:count]), None
     edge = timed.arc
     if reducer is not None:
@@ -102,7 +102,7 @@ def build_period(
     rows = builder.equal("fuel", [(1, fuel)])
     builder.add(rows[machines.modes.mirrored.astype(int), compressor], (burns, machines.law.work))
     if study.objective != "g2":
-        price = compressors.fuel_cost[compressor] * FLOW * study.step
+        price = compressors.fuel_cost[compressor] * circuit.scale.flow * study.step
         builder.add_cost((price * burns, machines.law.work))
 
     # A valve that must be open has become a tie, and so has a compressor that must be bypassed.
@@ -112,7 +112,7 @@ def build_period(
     counts = running | ((owner >= count) & (owner < len(edge)) & (modes.state != State.CLOSED))
     builder.add(rows[owner[counts]], (-1, steady.mode[counts]))
     ends = steady.potential[np.array([edges.tail, edges.head])[:, edge[:count]]]
-    lift = _add_lifts(builder, study, ends) if study.objective == "g2" else on[:0]
+    lift = _add_lifts(builder, study, circuit, ends) if study.objective == "g2" else on[:0]
     program = builder.build()
     return Period(instance, program, steady, machines, reduction, compressor, drawn, fuel, on, lift)
 
@@ -123,23 +123,26 @@ def add_absolute_cost(builder: Builder, name: str, terms: list[Term], weight: fl
     builder.equal(f"{name}_size", [*terms, (-1, up), (1, down)])
 
 
-def _add_lifts(builder: Builder, study: Study, ends: Indices) -> Indices:
+def _add_lifts(builder: Builder, study: Study, circuit: Circuit, ends: Indices) -> Indices:
     """The rise in twice the potential, which for an ideal gas is the squared pressure in MPa^2."""
-    rise: list[Term] = [(2.0, ends[1]), (-2.0, ends[0])]
+    size = 2 * (circuit.scale.pressure / 1e6) ** 2
+    rise: list[Term] = [(size, ends[1]), (-size, ends[0])]
     lift = builder.variables("lift", *builder.activity(rise))
     builder.equal("lift", [*rise, (-1, lift)])
     add_absolute_cost(builder, "lift", [(1, lift)], study.storage.lift_weight)
     return lift
 
 
-def _with_limited_supplies(study: Study, instance: Instance) -> Instance:
-    """An unlimited supply gets twice what exits and stores can take, which leaves room for fuel."""
-    supplies, demands = instance.nomination.supplies, instance.nomination.demands
-    taken = demands.flow_max.clip(min=0).sum() - supplies.flow_min.clip(max=0).sum()
-    ample = supplies.flow_min.clip(min=0) + 2 * (taken + study.storage.stores.injection_max.sum())
-    limits = np.where(np.isinf(supplies.flow_max), ample, supplies.flow_max)
-    nomination = replace(instance.nomination, supplies=replace(supplies, flow_max=limits))
-    return replace(instance, nomination=nomination)
+def _store_rates(study: Study) -> tuple[Floats, Floats]:
+    """The most that each store can take in and give out in one period, net."""
+    stores, seconds = study.storage.stores, study.step * len(study.periods)
+    kept = stores.injection_efficiency * stores.withdrawal_efficiency
+    emptied = stores.final_level + seconds * stores.withdrawal_max / stores.withdrawal_efficiency
+    filled = stores.level_start + seconds * stores.injection_max
+    swing = (np.min([stores.level_max, emptied, filled], axis=0) - stores.level_min) / study.step
+    wasted = stores.withdrawal_max * (1 / kept - 1)  # by injecting and withdrawing at once
+    taken = np.minimum(stores.injection_max, up(swing / stores.injection_efficiency + wasted))
+    return taken, np.minimum(stores.withdrawal_max, up(swing))
 
 
 def _circuit(study: Study, instance: Instance, stations: Indices) -> Circuit:
@@ -150,28 +153,25 @@ def _circuit(study: Study, instance: Instance, stations: Indices) -> Circuit:
         study.storage.compressors,
     )
     hours = study.step / HOUR if study.objective == "g1" else 0.0
+    taken, given = (rate / circuit.scale.flow for rate in _store_rates(study))
     stored = replace(circuit.injections, cost=hours * circuit.injections.cost).joined(
-        Injections(
-            study.store_node,
-            -stores.injection_max / FLOW,
-            stores.withdrawal_max / FLOW,
-            np.zeros(len(stores)),
-        )
+        Injections(study.store_node, -taken, given, np.zeros(len(stores)))
     )
-    circuit = replace(circuit, injections=stored, fixed_cost=hours * circuit.fixed_cost)
     inlets = np.array([circuit.edges.tail, circuit.edges.head])[:, stations]
-    share = compressors.fuel_factors(study.network) * (
-        compressors.ratio_max**compressors.exponent - 1
-    )
+    ratio = study.network.arcs.ratio_max[stations]
+    share = compressors.fuel_factors(study.network) * (ratio**compressors.exponent - 1)
+    circuit = replace(circuit, injections=stored, fixed_cost=hours * circuit.fixed_cost)
+    circuit = with_reachable_injections(circuit, share)
+    stored = circuit.injections
+
     # Fuel widens the flow ranges, and these limit the fuel; it starts at all that can enter.
     entering = circuit.injection_range()[1].clip(min=0).sum()
     most = entering * np.array([np.ones(len(stations)), compressors.reverse == "mirrored"])
     for _ in range(3):
         nothing = np.zeros(most.size)
         fuel = Injections(inlets.ravel(), -most.ravel(), nothing, nothing)
-        ranged = with_flow_ranges(
-            with_finite_flows(replace(circuit, injections=stored.joined(fuel)))
-        )
+        fuelled = replace(circuit, injections=stored.joined(fuel))
+        ranged = with_flow_ranges(with_loose_flows(fuelled, is_steady=False))
         flows = np.array([ranged.edges.flow_max, -ranged.edges.flow_min])[:, stations]
-        most = np.minimum(most, share * flows.clip(min=0))
+        most = np.minimum(most, up(share * flows.clip(min=0)))
     return ranged

@@ -10,8 +10,10 @@ import numpy as np
 from pygasjl.arrays import Floats, Indices
 from pygasjl.circuit.physics import Potential
 from pygasjl.program.builder import Builder
+from pygasjl.rounding import up
 
 _TANGENTS_AT = np.array([0.15, 0.5, 0.85])[:, None]  # shares of the pressure range
+_STEEPEST = 1e4
 
 
 def add_pressure_cuts(
@@ -46,8 +48,9 @@ def add_pressure_cuts(
         q = -(b + np.copysign(np.sqrt(b * b - 4 * a * c), b)) / 2
         roots = np.nan_to_num([q / a, c / q]).clip(low, high)
     peaks = np.array(np.broadcast_arrays(*roots, low, high))
-    intercept = (cap(peaks) - slope * curve(peaks)).max(axis=0) + 1e-9
+    intercept = up(cap(peaks) - slope * curve(peaks), np.abs(cap(peaks))).max(axis=0)
 
-    share, row = np.nonzero((concave | (_TANGENTS_AT == 0.5)) & (high > low + 1e-3))
+    useful = (high > low + 1e-3) & (slope < _STEEPEST)
+    share, row = np.nonzero((concave | (_TANGENTS_AT == 0.5)) & useful)
     terms = [(np.ones(len(row)), capped[row]), (-slope[share, row], other[row])]
     builder.implies("pressure_cut", on[row], -np.inf, terms, intercept[share, row])

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pygasjl.arrays import Floats, Indices, Mask
-from pygasjl.circuit.physics import FLOW
+from pygasjl.circuit.physics import Scale
 from pygasjl.circuit.reduce import Reducer
 from pygasjl.network.storage_study import Study
 from pygasjl.problems.period import Period, Timed, add_absolute_cost, build_period
@@ -51,10 +51,11 @@ class StorageModel:
             for name, table in each[0].items()
         }
         started = x[blocks["start"][:, : len(storage.compressors)]].T > 0.5
+        scale = Scale.of(self.study.periods[0])
         stores = {
-            "level": FLOW * self.study.step * x[blocks["level"][1:]].T + 0.0,
-            "injection": FLOW * x[blocks["injection"]].T + 0.0,
-            "withdrawal": FLOW * x[blocks["withdrawal"]].T + 0.0,
+            "level": scale.flow * self.study.step * x[blocks["level"][1:]].T + 0.0,
+            "injection": scale.flow * x[blocks["injection"]].T + 0.0,
+            "withdrawal": scale.flow * x[blocks["withdrawal"]].T + 0.0,
         }
         return {
             **tables,
@@ -86,11 +87,12 @@ def build_storage(study: Study, keep: Mask | None = None) -> StorageModel:
 
 
 def _add_stores(builder: Builder, study: Study, drawn: Indices) -> None:
-    stores, unit = study.storage.stores, FLOW * study.step  # of mass: a period at unit flow
+    stores, scale = study.storage.stores, Scale.of(study.periods[0])
+    unit = scale.flow * study.step  # of mass: a period at unit flow
     nothing = np.zeros(drawn.shape)
     price = stores.withdrawal_cost * unit * (study.objective == "g1")
-    injection = builder.variables("injection", nothing, stores.injection_max / FLOW)
-    withdrawal = builder.variables("withdrawal", nothing, stores.withdrawal_max / FLOW, price)
+    injection = builder.variables("injection", nothing, stores.injection_max / scale.flow)
+    withdrawal = builder.variables("withdrawal", nothing, stores.withdrawal_max / scale.flow, price)
     low, high = (
         np.vstack([stores.level_start, nothing[1:] + limit, stores.final_level]) / unit
         for limit in (stores.level_min, stores.level_max)

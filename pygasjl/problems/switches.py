@@ -10,6 +10,7 @@ from pygasjl.circuit.modes import Modes, State
 from pygasjl.problems.elements import add_drops, add_pressures
 from pygasjl.problems.pressure_cuts import add_pressure_cuts
 from pygasjl.program.builder import Builder, Term
+from pygasjl.rounding import LARGE
 
 INF = np.inf
 
@@ -121,7 +122,8 @@ def _add_conditions(
     binds = (weights * worst).sum(axis=0) > rules.limit
 
     is_order = (rules.limit == 0) & (rules.on_inlet == -rules.on_outlet)
-    exact = (is_order | ((rules.limit == 0) & (curve.cube == 0))) & (not in_pressures)
+    can_be_squared = (curve.cube == 0) & (weights**4 < LARGE).all(axis=0)
+    exact = (is_order | ((rules.limit == 0) & can_be_squared)) & (not in_pressures)
     stated = is_order & ~modes.has_losses[rules.mode]  # by the rows on the order of the ends
     rows = binds & exact & ~stated
     squared = [(w[rows] * abs(w[rows]), end[rows]) for w, end in zip(weights, ends, strict=True)]

@@ -7,6 +7,7 @@ import numpy as np
 
 from pygasjl.arrays import Floats
 from pygasjl.program.laws import Law, Planes
+from pygasjl.rounding import MARGIN, STATED, error
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +30,7 @@ class Product(Law):
     def input_range(
         self, lower: Floats, upper: Floats, y_lower: Floats, y_upper: Floats
     ) -> tuple[Floats, Floats]:
-        divides = ((lower > 1e-9) | (upper < -1e-9))[::-1]
+        divides = ((lower > MARGIN) | (upper < -MARGIN))[::-1]
         ends = [np.where(divides, end[::-1], 1.0) for end in (lower, upper)]
         quotients = np.array([y / end for y in (y_lower, y_upper) for end in ends])
         least, most = quotients.min(axis=0), quotients.max(axis=0)
@@ -79,7 +80,7 @@ class MeanPressure(Law):
 
     def above(self, lower: Floats, upper: Floats, at: Floats) -> Planes:
         """The concave envelope: two triangles that meet along the box's anti-diagonal."""
-        width = np.maximum(upper - lower, 1e-9)
+        width = np.maximum(upper - lower, error(STATED))
         sides = np.array([self.value(corner) for corner in _anti_diagonal(lower, upper)])
         first, second = (
             Planes(slope, self.value(corner) - (slope * corner).sum(axis=0))

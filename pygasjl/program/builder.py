@@ -135,6 +135,7 @@ class Builder:
             ),
             shape=(self._row_count, len(self.lower)),
         )
+        matrix.sum_duplicates()  # not every version of SciPy does so by itself
         matrix.eliminate_zeros()
         return replace(
             self._base,

@@ -8,6 +8,7 @@ from pygasjl.arrays import Columns, Floats, Indices
 from pygasjl.program.bivariate import Product
 from pygasjl.program.builder import Builder
 from pygasjl.program.laws import Power
+from pygasjl.rounding import conflicts
 
 PERCENT = 100.0  # keeps the work as large as the flow
 LAWS = ("compression_ratio", "compression_lift", "compression_work")
@@ -55,7 +56,7 @@ class Compression(Columns):
 def add_compression(builder: Builder, law: Compression) -> Indices:
     """States the law by products and powers. Returns the ratios, which are free while off."""
     inlets, outlets = law.boxes(builder.lower, builder.upper)
-    able = (inlets[0] <= inlets[1] + 1e-9) & (outlets[0] <= outlets[1] + 1e-9)
+    able = ~conflicts(inlets[0], inlets[1]) & ~conflicts(outlets[0], outlets[1])
     inlets = np.sort(np.where(able, inlets, 1.0), axis=0)
     outlets = np.sort(np.where(able, outlets, law.ratio_min), axis=0)
     ratios = np.clip(outlets / inlets[::-1], law.ratio_min, law.ratio_max)

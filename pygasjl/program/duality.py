@@ -1,9 +1,12 @@
 """Bounds that hold whatever a solver's tolerances: weak duality, evaluated here."""
 
+import math
+
 import numpy as np
 
 from pygasjl.arrays import Floats
 from pygasjl.program.program import Program
+from pygasjl.rounding import MARGIN, STATED, error
 
 
 def dual_bound(program: Program, duals: Floats, cost: Floats | None = None) -> tuple[float, Floats]:
@@ -13,16 +16,24 @@ def dual_bound(program: Program, duals: Floats, cost: Floats | None = None) -> t
     """
     rows = program.rows
     side = np.where(duals > 0, rows.lower, rows.upper)
-    usable = np.isfinite(side)
-    duals = np.where(usable, duals, 0.0)
-    used = np.bincount(rows.matrix.indices, rows.matrix.data * duals[rows.entry_row], program.size)
-    reduced = -used if cost is None else cost - used
-    end = np.where(reduced > 0, program.lower, program.upper)
-    # A variable without a bound can only be taken at the solver's word.
-    end = np.where(np.isinf(end) & (np.abs(reduced) < 1e-7), 0.0, end)
-    return float(duals[usable] @ side[usable] + reduced @ end), reduced.astype(float, copy=False)
+    usable = np.isfinite(side) & (np.abs(duals) < 1e100)
+    duals, side = np.where(usable, duals, 0.0), np.where(usable, side, 0.0)
+    terms = rows.matrix.data * duals[rows.entry_row]
+    used, size = (np.bincount(rows.matrix.indices, t, program.size) for t in (terms, np.abs(terms)))
+    own = np.zeros(program.size) if cost is None else cost
+    reduced, doubt = own - used, error(size + np.abs(own))
+
+    # Each variable counts at whichever bound is worse for any reduced cost within the doubt.
+    slopes = np.array([reduced - doubt, reduced + doubt])
+    ends = np.where(slopes > 0, program.lower, np.where(slopes < 0, program.upper, 0.0))
+    of_variables = (slopes * ends).min(axis=0)
+    rounding = error(float(np.abs(duals) @ (np.abs(side) + STATED) + np.abs(of_variables).sum()))
+    bound = float(duals @ side) + float(of_variables.sum()) - rounding
+    return -math.inf if math.isnan(bound) else bound, reduced
 
 
 def refutes(program: Program, ray: Floats) -> bool:
     size = np.abs(ray).max(initial=0)
-    return bool(size) and any(dual_bound(program, sign * ray / size)[0] > 1e-9 for sign in (1, -1))
+    return bool(0 < size < np.inf) and any(
+        dual_bound(program, sign * ray / size)[0] > MARGIN for sign in (1, -1)
+    )

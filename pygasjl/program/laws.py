@@ -15,6 +15,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from pygasjl.arrays import Columns, Floats, Indices, Mask
+from pygasjl.rounding import NARROW
 
 
 class Planes(NamedTuple):
@@ -110,7 +111,7 @@ class Curve(Law):
     def secant(self, lower: Floats, upper: Floats) -> Planes:
         width, start = upper - lower, self.value(lower)
         slope = np.divide(
-            self.value(upper) - start, width, out=self.gradient(lower), where=width > 1e-9
+            self.value(upper) - start, width, out=self.gradient(lower), where=width > NARROW
         )
         return Planes(slope, start - slope[0] * lower[0])
 

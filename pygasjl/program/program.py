@@ -10,6 +10,7 @@ from scipy import sparse
 
 from pygasjl.arrays import Columns, Floats, Indices, Mask
 from pygasjl.program.laws import Law
+from pygasjl.rounding import LARGE, NARROW
 
 Matrix: TypeAlias = "sparse.csr_array[np.float64]"
 
@@ -38,6 +39,17 @@ class Rows:
     def entry_row(self) -> Indices:
         """The row of each stored coefficient."""
         return np.repeat(np.arange(len(self)), np.diff(self.matrix.indptr))
+
+    @cached_property
+    def is_equation(self) -> Mask:
+        """Rounding may have moved its two sides apart."""
+        return self.upper <= self.lower + NARROW
+
+    def sides(self) -> tuple[Floats, Floats]:
+        """For a solver, to which an equation is worth more than a range within its tolerance."""
+        return np.where(
+            self.is_equation & (self.lower < self.upper), self.upper, self.lower
+        ), self.upper
 
     def take(self, rows: Mask | Indices) -> "Rows":
         return Rows(self.matrix[rows], self.lower[rows], self.upper[rows])
@@ -113,6 +125,19 @@ class Program:
 
     def with_rows(self, *rows: Rows) -> "Program":
         return replace(self, rows=self.rows.stacked(*rows))
+
+    def without_negligible_terms(self) -> "Program":
+        """The sides allow for them. A solver would drop such a term, or divide by its weight."""
+        rows, matrix = self.rows, self.rows.matrix
+        reach = np.maximum(-self.lower, self.upper)[matrix.indices]
+        negligible = (np.abs(matrix.data) <= NARROW) & (reach < LARGE)
+        if not negligible.any():
+            return self
+        dropped, kept = matrix.copy(), matrix.copy()
+        dropped.data[~negligible], kept.data[negligible] = 0.0, 0.0
+        kept.eliminate_zeros()
+        least, most = replace(rows, matrix=dropped).activity(self.lower, self.upper)
+        return replace(self, rows=Rows(kept, rows.lower - most, rows.upper - least))
 
     def continuous(self) -> "Program":
         return replace(self, binary=np.zeros(self.size, dtype=bool))

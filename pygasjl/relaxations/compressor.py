@@ -15,12 +15,12 @@ from pygasjl.arrays import Floats, Indices
 from pygasjl.program.builder import Builder
 from pygasjl.program.compression import LAWS, PERCENT, Compression
 from pygasjl.program.program import Program
+from pygasjl.rounding import NARROW, conflicts
 
 #: Adds `lift <= x^n` (rising) or `lift >= x^-n`, scaled by a weight, for one exponent `n`.
 Cone: TypeAlias = Callable[[Builder, str, float, bool, Indices, Indices, Indices], None]
 
 _DIGITS = 20
-_ROUNDING = 1e-9
 
 
 def power_cones(
@@ -82,11 +82,11 @@ def compressor_hull(program: Program, law: Compression, cone: Cone = second_orde
         # Along a curve, x is the moving pressure over the held one: the ratio or its inverse.
         name, power = ("hull_rising", 1.0) if rising else ("hull_falling", -1.0)
         level, at, owner = np.indices((2, 2, count)).reshape(3, -1)
-        fixed, flow = held[at, owner].clip(min=_ROUNDING), flows[level, owner]
+        fixed, flow = held[at, owner].clip(min=NARROW), flows[level, owner]
         allowed = np.sort(np.array([law.ratio_min, law.ratio_max]) ** power, axis=0)[:, owner]
         start = np.maximum(moving[0, owner] / fixed, allowed[0])
         end = np.minimum(moving[1, owner] / fixed, allowed[1])
-        exists = (start <= end + _ROUNDING) & (held[0] <= held[1] + _ROUNDING)[owner]
+        exists = ~conflicts(start, end) & ~conflicts(held[0], held[1])[owner]
         owner, fixed, flow = owner[exists], fixed[exists], flow[exists]
         ends = np.sort([start[exists], end[exists]], axis=0)
         weight, x, lift = _add_curves(builder, name, ends, power * law.exponent[owner])

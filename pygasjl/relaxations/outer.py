@@ -8,6 +8,7 @@ from scipy import sparse
 from pygasjl.arrays import Floats
 from pygasjl.program.laws import Law, Planes
 from pygasjl.program.program import Program, Rows
+from pygasjl.rounding import NARROW
 
 
 def outer(program: Program, planes_per_side: int = 4, fixed_layout: bool = False) -> Program:
@@ -26,7 +27,7 @@ def outer(program: Program, planes_per_side: int = 4, fixed_layout: bool = False
             slope = np.broadcast_to(planes.slope, at.shape)
             intercept = np.broadcast_to(planes.intercept, at.shape[1:]).copy()
             turn = (np.abs(np.diff(slope, axis=1)) * (upper - lower)).sum(axis=0)
-            intercept[1:][turn < 1e-9] = np.inf if above else -np.inf
+            intercept[1:][turn < NARROW] = np.inf if above else -np.inf
             rows = plane_rows(program.size, law, Planes(slope, intercept), above)
             blocks.append(rows if fixed_layout else rows.take(np.isfinite(intercept).ravel()))
     return replace(program.with_rows(*blocks), laws={})

@@ -16,8 +16,8 @@ from pygasjl.program.laws import SignedSquare
 from pygasjl.program.program import Program
 from pygasjl.relaxations.outer import outer
 from pygasjl.relaxations.polyhedral import polyhedral
+from pygasjl.rounding import STATED, conflicts, down, up
 
-_ROUNDING = 1e-6
 _NARROWEST = 1e-4  # of a range of drops
 
 
@@ -55,7 +55,7 @@ def hull(program: Program) -> Program:
 def _ends(program: Program, law: SignedSquare) -> _Ends:
     """Reads the potentials off the equations that hold `y` and two other bounded variables."""
     rows, count = program.rows, len(law)
-    triple = np.flatnonzero((np.diff(rows.matrix.indptr) == 3) & (rows.lower == rows.upper))
+    triple = np.flatnonzero((np.diff(rows.matrix.indptr) == 3) & rows.is_equation)
     entries = rows.matrix.indptr[triple][:, None] + np.arange(3)
     columns, weights = rows.matrix.indices[entries], rows.matrix.data[entries]
     equation = np.full(program.size, -1)
@@ -83,10 +83,11 @@ def _ends(program: Program, law: SignedSquare) -> _Ends:
 def _add_hull(builder: Builder, name: str, law: SignedSquare, ends: _Ends) -> None:
     x, y = law.x[0], law.y
     least, most = law.output_range(builder.lower[law.x], builder.upper[law.x])
-    least = np.max([least, builder.lower[y], ends.lower + ends.rest_lower], axis=0)
-    most = np.min([most, builder.upper[y], ends.upper + ends.rest_upper], axis=0)
+    floor = np.maximum(builder.lower[y], ends.lower + ends.rest_lower)
+    ceiling = np.minimum(builder.upper[y], ends.upper + ends.rest_upper)
+    least, most = np.maximum(least, down(floor, STATED)), np.minimum(most, up(ceiling, STATED))
     # A side is one direction of one equation. An empty range is left without any.
-    possible = least <= most + _ROUNDING
+    possible = ~conflicts(least, most)
     backward, owner = np.nonzero([possible & ((most > 0) | (least >= 0)), possible & (least < 0)])
     sign = 1.0 - 2 * backward
     start = np.where(backward, least[owner], least[owner].clip(min=0))

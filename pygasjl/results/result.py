@@ -28,6 +28,12 @@ MEANINGS = {
     "error": "a batch could not solve this nomination at all",
 }
 STATUSES = tuple(MEANINGS)
+_ON_A_SOLVERS_WORD = {
+    "optimal": "verified against the exact physics; cheapest on {}'s word alone",
+    "feasible": "verified against the exact physics; the bound is on {}'s word alone",
+    "relaxed": "a lower bound on {}'s word alone; the point need not be physical",
+    "infeasible": "no operating point exists, on {}'s word alone",
+}
 
 #: Every result has these tables, with at least these columns; they are empty without a point.
 GAS_TABLES = {
@@ -104,6 +110,15 @@ class Result:
         """
         figures: Mapping[str, Any] = import_module("pygasjl.api.report").figures(self, case)
         return figures
+
+
+def meaning(result: Result) -> str:
+    """What the status says of this result. Files without `on_word_of` show it by their method."""
+    by_method = "the global solver" if result.options.get("method") == "minlp" else ""
+    word = result.details.get("on_word_of", "" if "digest" in result.details else by_method)
+    if word and result.status in _ON_A_SOLVERS_WORD:
+        return _ON_A_SOLVERS_WORD[result.status].format(word)
+    return MEANINGS[result.status]
 
 
 def raw_table(result: Result, name: str) -> ResultTable:

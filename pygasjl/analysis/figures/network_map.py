@@ -9,7 +9,6 @@ from pygasjl.analysis.figures.findings import curtailment, listed
 from pygasjl.analysis.figures.layout import label_sides
 from pygasjl.analysis.figures.scene import ARC_TABLES, Scene
 from pygasjl.analysis.figures.style import Trace, figure, plain
-from pygasjl.analysis.verification import KG_PER_S
 from pygasjl.arrays import Floats, Mask, Names
 from pygasjl.network.elements import SWITCHES
 from pygasjl.results.units import handy_unit, heading
@@ -81,7 +80,9 @@ class _Painter:
         self.scene, self.nodes = scene, scene.network.nodes.id
         self.kind = "scattergl" if len(self.nodes) >= _WEBGL_FROM else "scatter"
         self.size = float(np.interp(np.log10(len(self.nodes)), [1.3, 2.7, 3.6], [12, 6, 4]))
-        self.largest_flow = max(KG_PER_S, *(abs(self._flow(p)).max(initial=0) for p in periods))
+        self.largest_flow = max(
+            scene.least_flow, *(abs(self._flow(p)).max(initial=0) for p in periods)
+        )
         is_named = len(self.nodes) <= _NAMED_UP_TO
         self.sides = label_sides(scene.place, scene.start, scene.end) if is_named else []
         self.ranges = {}
@@ -128,7 +129,7 @@ class _Painter:
 
     def _arcs(self, period: int, exists: Mask, labels: Names) -> Iterator[Trace]:
         scene, flow = self.scene, self._flow(period)
-        share, flows = abs(flow) / self.largest_flow, abs(flow) > KG_PER_S
+        share, flows = abs(flow) / self.largest_flow, abs(flow) > scene.least_flow
         idle = ("no flow", _IDLE) if self.ranges else ("arc", _PIPE)
         yield self._lines(idle[0], exists & ~flows, idle[1], 1.2)
         band = np.minimum(np.sqrt(share) * len(_WIDTHS), len(_WIDTHS) - 1).astype(int)
@@ -186,7 +187,7 @@ class _Painter:
 
     def _supplying(self, period: int) -> Trace:
         scene, network = self.scene, self.scene.network
-        rows = scene.numbers("supplies", "flow", network.supplies.id, period) > KG_PER_S
+        rows = scene.numbers("supplies", "flow", network.supplies.id, period) > scene.least_flow
         labels = scene.labels(("supplies",), network.supplies.id[rows], period)
         places = scene.place[network.supply_node[rows]]
         return self._ring("supplying", places, labels, "#1f6fb2", self.size + 8)

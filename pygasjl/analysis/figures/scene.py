@@ -12,6 +12,7 @@ from pygasjl.analysis.figures.style import plain
 from pygasjl.arrays import Floats, Names
 from pygasjl.errors import InputError
 from pygasjl.network.network import Network
+from pygasjl.network.tolerances import Tolerances
 from pygasjl.results.result import Result
 from pygasjl.results.table import ResultTable
 from pygasjl.results.units import handy_unit
@@ -103,6 +104,13 @@ class Scene:
         element = str(finding.get("element"))
         tables = [self.spots.get(str(finding.get("table")), {}), *self.spots.values()]
         return next((table[element] for table in tables if element in table), None)
+
+    @property
+    def least_flow(self) -> float:
+        """Less than this is within the tolerance of none."""
+        recorded = self.result.details.get("tolerances")
+        flow = recorded.get("kg/s") if isinstance(recorded, dict) else None
+        return flow if isinstance(flow, float) else Tolerances.flow
 
     @cached_property
     def spots(self) -> dict[str, dict[str, list[float]]]:

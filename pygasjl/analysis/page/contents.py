@@ -1,6 +1,7 @@
 """What the pages of a result and of a batch say."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -10,8 +11,8 @@ from pygasjl.analysis.figures.charts import result_figures
 from pygasjl.analysis.figures.findings import curtailment, listed
 from pygasjl.analysis.figures.scene import Scene
 from pygasjl.analysis.page.document import Listing, Page
-from pygasjl.analysis.verification import Residual, Verification
-from pygasjl.results.result import MEANINGS, STATUSES, Result, raw_table
+from pygasjl.analysis.verification import Residual, Verification, changes_text, options_text
+from pygasjl.results.result import STATUSES, Result, meaning, raw_table
 from pygasjl.results.units import handy_unit, heading
 
 _MOST_ROWS = 50_000
@@ -19,7 +20,19 @@ _RESIDUALS_SHOWN = 3
 _TITLES = {"cause": "Limits in conflict", "bottlenecks": "Bottlenecks", "history": "Progress"}
 
 
-def result_page(name: str, result: Result, scene: Scene, verdict: Verification | None) -> Page:
+def without_claims(result: Result) -> Result:
+    """Its point may still hold on a changed case, but its bound and its explanation are void."""
+    kept = {key: result.details[key] for key in ("step", "tolerances") if key in result.details}
+    return replace(result, status="unknown", bound=None, gap=None, message="", details=kept)
+
+
+def result_page(
+    name: str,
+    result: Result,
+    scene: Scene,
+    verdict: Verification | None,
+    changed: Sequence[str] = (),
+) -> Page:
     """`verdict` is from checking the point again, so that an edited file cannot pass for proved."""
     measure, in_unit = ("curtailed", " kg/s") if result.options.get("curtail") else ("cost", "")
     facts = {
@@ -33,7 +46,14 @@ def result_page(name: str, result: Result, scene: Scene, verdict: Verification |
         if value is not None
     }
     badges = {result.status: result.status}
-    remarks = [f"{result.problem.capitalize()}: {MEANINGS[result.status]}.", result.message]
+    remarks = [f"{result.problem.capitalize()}: {meaning(result)}.", result.message]
+    if changed:
+        badges, remarks = (
+            {"unknown": "out of date"},
+            [f"Out of date: {changes_text(changed)}. Solve it again for a verdict."],
+        )
+    if verdict is not None and verdict.options:
+        remarks.append(f"The case is taken with {options_text(verdict.options)}.")
     details = {key: _detail(result, key, scene) for key in result.details if listed(result, key)}
     findings = [details.pop("cause")] if "cause" in details else []
     if short := curtailment(result):

@@ -5,29 +5,29 @@ import itertools
 import math
 import weakref
 from collections.abc import Mapping
-from dataclasses import replace
-from functools import cache
+from functools import cache, cached_property
 from typing import Any, NamedTuple
 
 from pygasjl.clock import Clock
 from pygasjl.engines.base import (
+    OUT_OF_TIME,
     Effort,
+    Engine,
     LinearSession,
     Solution,
     Verdict,
     checked_optimum,
     checked_refutation,
-    without_variables,
 )
 from pygasjl.engines.julia.marshal import effort_packet, options_packet, program_packet
 from pygasjl.engines.julia.packet import Packet
 from pygasjl.engines.julia.runtime import Runtime, runtime
+from pygasjl.engines.options import harmless
 from pygasjl.errors import InputError, unknown
 from pygasjl.program.program import Program
 
 DEFAULT_SOLVERS = ("HiGHS", "SCIP")
 
-_OUT_OF_TIME = Solution(Verdict.STOPPED, message="time limit")
 _StopCallback = ctypes.CFUNCTYPE(ctypes.c_int)
 _keys = itertools.count(1)
 
@@ -44,34 +44,32 @@ def describe(julia: Runtime) -> Mapping[str, list[str]]:
     return _answered(julia.ask("describe", {}))
 
 
-class JuliaEngine:
+class JuliaEngine(Engine):
     """`solver` lists JuMP solvers, separated by commas: a program goes to the first that takes it.
 
-    If none of them gives duals, HiGHS joins them for the linear programs. An option goes to each
-    solver that knows it.
+    If none of them gives duals, or can confirm a MILP without presolve, HiGHS joins them for that.
+    An option goes to each solver that knows it.
     """
 
     def __init__(self, solver: str | None, options: Mapping[str, object]) -> None:
         request = options_packet(options)
-        self._julia = runtime()
-        self._key = _new_key(self, self._julia)
+        self._julia, self._options = runtime(), options
         installed = describe(self._julia)["packages"]
-        for_duals = [name for name in installed if name == "HiGHS"]
-        choice = {"packages": _packages(solver, installed), "for_duals": for_duals}
-        reply = _answered(self.ask("open", {**choice, **request}))
+        reserve = [name for name in installed if name == "HiGHS"]
+        self._choice = {"packages": _packages(solver, installed), "reserve": reserve}
+        self._key = _new_key(self, self._julia)
+        reply = _answered(self.ask("open", {**self._choice, **request}))
         self.solvers = list(map(SolverFacts, reply["names"], reply["versions"], reply["classes"]))
         self._used: set[str] = set()
 
-    def solve(self, program: Program, clock: Clock, effort: Effort) -> Solution:
-        if clock.expired:
-            return _OUT_OF_TIME
-        if (program.lower > program.upper).any():
-            return Solution(Verdict.INFEASIBLE, bound=effort.cutoff)
-        if program.is_linear and not program.open_binaries.any():
-            solution = self.session().solve(program, clock)
-            if solution.bound > effort.cutoff:
-                return replace(solution, verdict=Verdict.INFEASIBLE, x=None, bound=effort.cutoff)
-            return solution
+    @cached_property
+    def _search_key(self) -> int:
+        """The same solvers, with only the harmless options."""
+        key, options = _new_key(self, self._julia), options_packet(harmless(self._options))
+        _answered(self.ask("open", {**self._choice, **options, "engine": key}))
+        return key
+
+    def _search(self, program: Program, clock: Clock, effort: Effort) -> Solution:
         packet = {**program_packet(program), "method": "minlp"}
         return self.search("program", packet, clock, effort)[0]
 
@@ -82,10 +80,13 @@ class JuliaEngine:
         # Polling runs Python code, which is also what lets Python act on Ctrl-C.
         stop = _StopCallback(lambda: clock.expired)
         limits = {"seconds": clock.remaining, "stop": ctypes.cast(stop, ctypes.c_void_p).value}
-        reply = self.ask(request, {**packet, **effort_packet(effort), **limits})
+        reply = self.ask(
+            request, {**packet, **effort_packet(effort), **limits, "engine": self._search_key}
+        )
         verdict, message = self.verdict(reply, clock)
         bound = float(reply["bound"][0]) if "bound" in reply else -math.inf
-        return Solution(verdict, reply.get("x"), bound, message=message), reply
+        word = "".join(reply.get("solver", ()))
+        return Solution(verdict, reply.get("x"), bound, message=message, word=word), reply
 
     def steady_model(self, packet: Packet) -> Any:
         return self._julia.steady_model({"engine": self._key, **packet})
@@ -110,18 +111,14 @@ class JuliaEngine:
         return Verdict[reply["verdict"][0].upper()], reply["message"][0]
 
 
-class JuliaSession:
+class JuliaSession(LinearSession):
     def __init__(self, engine: JuliaEngine, julia: Runtime) -> None:
         self._engine = engine
         self._key = _new_key(self, julia)
 
-    def solve(self, program: Program, clock: Clock) -> Solution:
-        if not program.size:
-            return without_variables(program)
-        if (program.lower > program.upper + 1e-9).any():
-            return checked_refutation(program, None)
+    def _solve(self, program: Program, clock: Clock) -> Solution:
         packet = {**program_packet(program.continuous()), "session": self._key}
-        solution = _OUT_OF_TIME
+        solution = OUT_OF_TIME
         for restart in ("no", "no_presolve", "afresh"):  # a stale basis or presolve can hide it
             if solution.verdict is not Verdict.STOPPED or clock.expired:
                 break

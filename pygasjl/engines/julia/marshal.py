@@ -22,6 +22,7 @@ def _table(name: str, columns: Mapping[str, Any]) -> dict[str, Any]:
 
 def program_packet(program: Program) -> Packet:
     rows = program.rows
+    least, most = rows.sides()
     packet = {
         "lower": program.lower,
         "upper": program.upper,
@@ -31,8 +32,8 @@ def program_packet(program: Program) -> Packet:
         "rows.starts": rows.matrix.indptr,
         "rows.columns": rows.matrix.indices,
         "rows.weights": rows.matrix.data,
-        "rows.lower": rows.lower,
-        "rows.upper": rows.upper,
+        "rows.lower": least,
+        "rows.upper": most,
         "laws": [type(law).__name__ for law in program.laws.values()],
         "cones": len(program.cones),
     }
@@ -76,7 +77,9 @@ def network_packet(instance: Instance, flow_min: Floats, flow_max: Floats) -> Pa
         "nodes": dict(
             nodes.columns(),
             pressure_min=np.maximum(nodes.pressure_min, nomination.pressure_min),
-            pressure_max=np.minimum(nodes.pressure_max, nomination.pressure_max),
+            pressure_max=np.minimum(nodes.pressure_max, nomination.pressure_max).clip(
+                max=instance.pressure_ceiling
+            ),
         ),
         "arcs": dict(
             arcs.columns(),

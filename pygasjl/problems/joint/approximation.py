@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pygasjl.arrays import Floats
-from pygasjl.circuit.physics import PRESSURE
+from pygasjl.circuit.physics import Scale
 from pygasjl.errors import InputError
 from pygasjl.problems.joint.gas import GasFlow
 from pygasjl.problems.joint.model import add_pipe_equation
@@ -54,15 +54,17 @@ class Grid:
             return len(self._positive_falls)
         return DEFAULT_SEGMENTS if self.segments is None else self.segments
 
-    def points(self, resistance: Floats, floor: Floats, most: Floats) -> tuple[Floats, Floats]:
+    def points(
+        self, resistance: Floats, floor: Floats, most: Floats, unit: float = Scale.pressure
+    ) -> tuple[Floats, Floats]:
         """Flows and falls, by point and pipe. By default they reach the flow `most`."""
-        low = floor if self.reference is None else self.reference / PRESSURE
+        low = floor if self.reference is None else self.reference / unit
         if self.falls is None:
             push = resistance * np.maximum(most, 1e-2) ** 2
             share = np.linspace(0, 1, self.count + 1)[:, None] ** 2
             falls = share * push / (np.sqrt(low**2 + push) + low)
         else:
-            falls = np.append(0.0, self._positive_falls)[:, None] / PRESSURE + 0 * resistance
+            falls = np.append(0.0, self._positive_falls)[:, None] / unit + 0 * resistance
         return np.sqrt(falls * (2 * low + falls) / resistance), falls
 
 
@@ -93,7 +95,7 @@ def approximate(gas: GasFlow, base: Program, method: str, grid: Grid, hull: str)
     scale = np.array([np.ones(len(pipes)), np.sqrt(pipes.gain)])
     least, most = scale * low[ends], scale * high[ends]
     reach = np.maximum(-base.lower[flow], base.upper[flow]).max(axis=0)
-    flows, falls = grid.points(pipes.resistance, least.min(axis=0), reach)
+    flows, falls = grid.points(pipes.resistance, least.min(axis=0), reach, gas.scale.pressure)
     builder.rows("on_the_grid", -flows[-1], [(1, flow)], flows[-1])
 
     def odd(name: str, heights: Floats) -> Polyline:

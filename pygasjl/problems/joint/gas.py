@@ -3,14 +3,15 @@
 How a pipe's flow and mean pressure follow from its end pressures is left to the method.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from pygasjl.arrays import Floats, Indices
-from pygasjl.circuit.build import circuit_of, state_names
-from pygasjl.circuit.circuit import Circuit
-from pygasjl.circuit.physics import FLOW, PRESSURE
+from pygasjl.circuit.build import IMBALANCE, circuit_of, state_names
+from pygasjl.circuit.circuit import Circuit, Injections
+from pygasjl.circuit.physics import Scale
+from pygasjl.circuit.reach import pipe_capacities, with_reachable_injections
 from pygasjl.network.joint import JointInstance
 from pygasjl.network.operation import spread
 from pygasjl.problems.joint.generators import add_squares
@@ -18,9 +19,9 @@ from pygasjl.problems.joint.pipes import Conduits
 from pygasjl.problems.joint.stations import Switching, add_switching
 from pygasjl.program.builder import Builder, Term
 from pygasjl.results.table import ResultTable
+from pygasjl.rounding import MARGIN
 
 INF = np.inf
-_ROUNDING = 9e-4  # kg/s: just inside what verification allows
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,17 +40,22 @@ class GasFlow:
     switching: Switching
     balance: Indices
 
+    @property
+    def scale(self) -> Scale:
+        return Scale.of(self.joint.gas)
+
     def tables(self, x: Floats) -> dict[str, ResultTable]:
+        scale = self.scale
         network, pipes, switching = self.joint.network, self.holding, self.switching
-        flow, modes = FLOW * x[self.flow], switching.modes
+        flow, modes = scale.flow * x[self.flow], switching.modes
         packing, fuel = np.zeros((2, *flow.shape))
         packing[:, pipes.arc] = (x[self.mean] - pipes.retained * x[self.mean_before]) * (
-            FLOW * pipes.capacity
+            scale.flow * pipes.capacity
         )
-        np.add.at(fuel.T, modes.edge, (FLOW * switching.burn * x[switching.carried]).T)
+        np.add.at(fuel.T, modes.edge, (scale.flow * switching.burn * x[switching.carried]).T)
         linepack = np.full((len(flow) + 1, flow.shape[1]), np.nan)
         means = x[np.vstack([self.mean_before[0], self.mean])]
-        linepack[:, pipes.arc] = FLOW * self.joint.horizon.step * pipes.capacity * means
+        linepack[:, pipes.arc] = scale.flow * self.joint.horizon.step * pipes.capacity * means
         state = np.zeros(flow.shape, dtype=np.intp)
         period, mode = np.nonzero(x[switching.chosen] > 0.5)
         state[period, modes.edge[mode]] = modes.state[mode]
@@ -62,12 +68,16 @@ class GasFlow:
             "initial_linepack": linepack[0],
             "fuel": fuel.T,
         }
-        unserved = FLOW * x[self.unserved].T
-        demands = {"flow": FLOW * x[self.demand].T - unserved, "unserved": unserved}
+        unserved = scale.flow * x[self.unserved].T
+        demands = {"flow": scale.flow * x[self.demand].T - unserved, "unserved": unserved}
         return {
-            "nodes": ResultTable(network.nodes.id, {"pressure": PRESSURE * x[self.pressure].T}),
+            "nodes": ResultTable(
+                network.nodes.id, {"pressure": scale.pressure * x[self.pressure].T}
+            ),
             "arcs": ResultTable(network.arcs.id, arcs),
-            "supplies": ResultTable(network.supplies.id, {"flow": FLOW * x[self.supply].T + 0.0}),
+            "supplies": ResultTable(
+                network.supplies.id, {"flow": scale.flow * x[self.supply].T + 0.0}
+            ),
             "demands": ResultTable(network.demands.id, demands),
         }
 
@@ -91,12 +101,13 @@ def add_gas_flow(builder: Builder, joint: JointInstance, fuel: Indices) -> GasFl
     mean, before = _add_linepack(builder, joint, holding, low, high)
     packing: list[Term] = [(holding.capacity, mean), (-holding.capacity * holding.retained, before)]
 
-    swing = np.abs(builder.activity(packing)).max(axis=(0, 1)).sum()
-    burnt = builder.upper[fuel].sum(axis=1).max()
-    supply, demand, unserved = _add_terminals(builder, joint, swing + burnt)
-    entering = builder.upper[supply].sum(axis=1) - builder.lower[demand].clip(max=0).sum(axis=1)
-    least, most = _flow_limits(circuit, resistive, low, high, entering.max() + swing)
-    flow = builder.variables("flow", least * each_period, most)
+    swing = np.abs(builder.activity(packing)).max(axis=(0, 1))
+    burnt = builder.upper[fuel].max(axis=0)
+    reach = _reach(
+        joint, _in_squared_pressures(circuit, conduits, low, high), holding, swing, burnt
+    )
+    supply, demand, unserved = _add_terminals(builder, joint, reach.injections)
+    flow = builder.variables("flow", reach.edges.flow_min * each_period, reach.edges.flow_max)
     _add_end_limits(builder, circuit, holding, flow, packing)
     switching = add_switching(builder, joint, circuit, pressure, flow)
 
@@ -134,21 +145,24 @@ def _add_linepack(
 
 
 def _add_terminals(
-    builder: Builder, joint: JointInstance, other_uses: float
+    builder: Builder, joint: JointInstance, reach: Injections
 ) -> tuple[Indices, Indices, Indices]:
-    nomination, operation, per_unit = joint.gas.nomination, joint.operation, joint.hours * FLOW
-    least, most = (limit / FLOW for limit in joint.demand_range)
-    most = np.where(joint.fuels_generators, np.minimum(most, other_uses + 1), most)
+    nomination, operation, scale = joint.gas.nomination, joint.operation, Scale.of(joint.gas)
+    per_unit, counts = (
+        joint.hours * scale.flow,
+        np.cumsum([len(nomination.supplies), len(nomination.demands)]),
+    )
+    supplied, taken, _ = np.split([reach.lower, reach.upper], counts, axis=1)
+    least, most = (limit / scale.flow for limit in joint.demand_range)
+    least, most = np.clip(-taken[1], least, most), np.clip(-taken[0], least, most)
     demand = builder.variables("demand", least, most, -per_unit * nomination.demands.value)
     price = per_unit * ((operation.unserved_cost or 0.0) + nomination.demands.value)
-    unserved = builder.variables("unserved_gas", 0.0, joint.sheddable_gas / FLOW, price)
-    low, high = (limit / FLOW for limit in joint.supply_range)
-    # Twice what the network could take, which leaves room for the stations' fuel.
-    taken = (most.clip(min=0) * ~joint.fuels_generators).sum(axis=1) - low.clip(max=0).sum(axis=1)
-    high = np.minimum(high, np.maximum(low, 2 * (taken[:, None] + other_uses) + 1))
+    unserved = builder.variables("unserved_gas", 0.0, joint.sheddable_gas / scale.flow, price)
+    low, high = (limit / scale.flow for limit in joint.supply_range)
+    low, high = np.clip(supplied[0], low, high), np.clip(supplied[1], low, high)
     supply = builder.variables("supply", low, high, per_unit * nomination.supplies.cost)
     quadratic = (
-        per_unit * FLOW * spread(operation.supplies, "cost_quadratic", nomination.supplies.id)
+        per_unit * scale.flow * spread(operation.supplies, "cost_quadratic", nomination.supplies.id)
     )
     add_squares(builder, "supply_cost", supply[:, quadratic > 0], quadratic[quadratic > 0])
     return supply, demand, unserved
@@ -158,24 +172,49 @@ def _rounding(joint: JointInstance) -> Floats:
     """By node: entries and exits that differ by a rounding error are made to meet, at the first."""
     (low, high), (least, most) = joint.supply_range, joint.demand_range
     ends = low.sum() - most.sum(), high.sum() - least.sum()
-    surplus = np.clip(0, *ends) / joint.horizon.periods
+    surplus = np.clip(0, *ends) / joint.horizon.periods / Scale.of(joint.gas).flow
     withdrawal = np.zeros(len(joint.network.nodes))
-    withdrawal[joint.network.supply_node[:1]] = surplus / FLOW if abs(surplus) <= _ROUNDING else 0
+    withdrawal[joint.network.supply_node[:1]] = surplus if abs(surplus) <= IMBALANCE else 0
     return withdrawal
 
 
-def _flow_limits(
-    circuit: Circuit, pipes: Conduits, low: Floats, high: Floats, entering: float
-) -> tuple[Floats, Floats]:
-    """Finite ones: a pipe's follow from its pressures; any other arc may carry all there is."""
-    edges = circuit.edges
-    backward = pipes.flow_at(low[pipes.tail], high[pipes.head])
-    forward = pipes.flow_at(high[pipes.tail], low[pipes.head])
+def _in_squared_pressures(circuit: Circuit, pipes: Conduits, low: Floats, high: Floats) -> Circuit:
+    resistance, gain = circuit.edges.resistance.copy(), circuit.edges.gain.copy()
+    resistance[pipes.arc], gain[pipes.arc] = pipes.resistance, pipes.gain
+    edges = replace(circuit.edges, resistance=resistance, gain=gain)
+    return replace(circuit, edges=edges, potential_min=low**2, potential_max=high**2)
+
+
+def _reach(
+    joint: JointInstance, circuit: Circuit, pipes: Conduits, swing: Floats, burnt: Floats
+) -> Circuit:
+    """Finite ranges that hold in every period: of the flows, the supplies and then the demands.
+
+    `swing` is the most that each pipe packs or unpacks, and `burnt` the most fuel of each unit.
+    """
+    network, unit = joint.network, circuit.scale.flow
+    (low, high), (least, most) = joint.supply_range, joint.demand_range
+    least, most = (least - joint.sheddable_gas).min(axis=0) / unit, most.max(axis=0) / unit
+    most = np.where(joint.fuels_generators, np.minimum(most, burnt.sum() + 1), most)
+    at = joint.grid.fuel_sources(network)[0][joint.grid.generators.gas_fired]
+    node = [network.supply_node, network.demand_node, pipes.tail, pipes.head, at[at >= 0]]
+    lower = np.concatenate([low.min(axis=0) / unit, -most, -swing / 2, -swing / 2, -burnt[at >= 0]])
+    upper = np.concatenate(
+        [high.max(axis=0) / unit, -least, swing / 2, swing / 2, 0 * burnt[at >= 0]]
+    )
+    injections = Injections(np.concatenate(node), lower, upper, np.zeros(len(lower)))
+    shares = joint.operation.stations.fuel_share
+    circuit = replace(circuit, injections=injections, withdrawal=np.zeros(circuit.node_count))
+    circuit = with_reachable_injections(circuit, shares)
+
+    # A pipe's limits follow from its pressures; any other arc may carry all there is.
+    edges, capacity = circuit.edges, pipe_capacities(circuit)
     forced = np.abs(np.clip(0, edges.flow_min, edges.flow_max)).sum()
-    most = np.full(len(edges), entering + np.maximum(-backward, forward).sum() + forced)
-    least = -most
-    least[pipes.arc], most[pipes.arc] = backward - 1e-6, forward + 1e-6
-    return np.maximum(edges.flow_min, least), np.minimum(edges.flow_max, most)
+    looping = capacity[:, edges.resistive].max(axis=0).sum() + forced
+    all_there_is = np.prod(1 + shares) * (circuit.throughput() + (1 + shares.sum()) * looping)
+    forward, backward = np.minimum(capacity, all_there_is) + 10 * MARGIN  # so it takes no price
+    flow_min, flow_max = np.maximum(edges.flow_min, -backward), np.minimum(edges.flow_max, forward)
+    return replace(circuit, edges=replace(edges, flow_min=flow_min, flow_max=flow_max))
 
 
 def _add_end_limits(

@@ -5,14 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from pygasjl.arrays import Floats, Indices
-from pygasjl.circuit.physics import FLOW
+from pygasjl.circuit.physics import Scale
 from pygasjl.network.joint import JointInstance
 from pygasjl.network.power import MEGAWATT
 from pygasjl.program.builder import Builder, Term
 from pygasjl.program.laws import Square
+from pygasjl.rounding import conflicts
 
-POWER = 100 * MEGAWATT
-_IN_MW = POWER / MEGAWATT
 INF = np.inf
 
 
@@ -30,36 +29,46 @@ def add_squares(builder: Builder, name: str, of: Indices, cost: Floats | float =
     return square
 
 
-def add_generators(builder: Builder, joint: JointInstance) -> Generation:
-    units, hours = joint.grid.generators, joint.hours
-    low, high = (limit / POWER for limit in joint.generator_range)
+def add_generators(builder: Builder, joint: JointInstance, drawn: float) -> Generation:
+    """`drawn` is the most that loads, shunts and lines can take or give in one period."""
+    units, hours, scale = joint.grid.generators, joint.hours, Scale.of(joint.gas)
+    low, high = (limit / scale.power for limit in joint.generator_range)
+    high = np.clip(drawn - low.clip(max=0).sum(axis=1, keepdims=True) + 1, low, high)
+    low = np.maximum(low, -drawn - high.clip(min=0).sum(axis=1, keepdims=True) - 1)
     power = builder.variables(
-        "power", np.where(units.committable, 0.0, low), high, hours * _IN_MW * units.cost
+        "power",
+        np.where(units.committable, 0.0, low),
+        high,
+        hours * (scale.power / MEGAWATT) * units.cost,
     )
     on = np.empty_like(power)
     free, fixed_cost = units.committable, hours * units.cost_fixed
     on[:, free] = builder.binaries("on", power[:, free].shape, fixed_cost[free])
     on[:, ~free] = builder.variables("always_on", np.ones(power[:, ~free].shape), 1.0)
     builder.add_cost(constant=len(power) * float(fixed_cost[~free].sum()))
-    _add_commitment(builder, joint, power[:, free], on[:, free])
+    _add_commitment(builder, joint, power[:, free], on[:, free], low[:, free])
     _add_ramps(builder, joint, power, on)
     curved = units.cost_quadratic > 0
     add_squares(
-        builder, "power_cost", power[:, curved], hours * _IN_MW**2 * units.cost_quadratic[curved]
+        builder,
+        "power_cost",
+        power[:, curved],
+        hours * (scale.power / MEGAWATT) ** 2 * units.cost_quadratic[curved],
     )
     _add_cost_curves(builder, joint, power, on)
     return Generation(power, on, _add_fuel(builder, joint, power, on))
 
 
-def _add_commitment(builder: Builder, joint: JointInstance, power: Indices, on: Indices) -> None:
+def _add_commitment(
+    builder: Builder, joint: JointInstance, power: Indices, on: Indices, low: Floats
+) -> None:
     """A unit runs at its minimum in the period that it starts, and in the one before it stops."""
-    free = joint.grid.generators.committable
-    units = joint.grid.generators.take(free)
-    low, high = (limit[:, free] / POWER for limit in joint.generator_range)
-    room, start_power = (high - low).clip(min=0), units.initial_power / POWER
+    units = joint.grid.generators.take(joint.grid.generators.committable)
+    high, scale = builder.upper[power], Scale.of(joint.gas)
+    room, start_power = (high - low).clip(min=0), units.initial_power / scale.power
     known = ~np.isnan(start_power)
     may_start, may_stop = np.ones((2, *on.shape))
-    may_start[0], may_stop[0] = known, start_power <= low[0] + 1e-9
+    may_start[0], may_stop[0] = known, known & ~conflicts(start_power, low[0])
     # These need no binaries of their own: the rows make them whole wherever `on` is.
     start = builder.variables("start", 0.0, may_start, units.startup_cost)
     stop = builder.variables("stop", 0.0, may_stop, units.shutdown_cost)
@@ -76,16 +85,17 @@ def _add_commitment(builder: Builder, joint: JointInstance, power: Indices, on: 
 
 def _add_ramps(builder: Builder, joint: JointInstance, power: Indices, on: Indices) -> None:
     """They limit the change in the output above a committable unit's minimum."""
-    units = joint.grid.generators
-    floor = np.where(units.committable, units.power_min, 0.0) / POWER
+    units, scale = joint.grid.generators, Scale.of(joint.gas)
+    floor = np.where(units.committable, units.power_min, 0.0) / scale.power
     was_on = ~units.committable | (units.initial_power > 0)
-    initial = units.initial_power / POWER
+    initial = units.initial_power / scale.power
     power_before = np.vstack(
         [builder.variables("power_before", *[np.nan_to_num(initial)] * 2), power[:-1]]
     )
     on_before = np.vstack([builder.variables("on_before", was_on, was_on), on[:-1]])
     follows = np.ones(power.shape, dtype=bool)
     follows[0] = ~np.isnan(initial)
+    change = np.abs(builder.activity([(1, power), (-1, power_before)])).max(axis=0) + np.abs(floor)
     for name, sign, ramp, running in (
         ("ramp_up", 1, units.ramp_up, on),
         ("ramp_down", -1, units.ramp_down, on_before),
@@ -93,7 +103,7 @@ def _add_ramps(builder: Builder, joint: JointInstance, power: Indices, on: Indic
         period, unit = at = np.nonzero(follows & np.isfinite(ramp))
         rise = [(sign, power[at]), (-sign, power_before[at])]
         less_floor = [(-sign * floor[unit], on[at]), (sign * floor[unit], on_before[at])]
-        allowed = ramp[unit] * joint.horizon.step / POWER
+        allowed = np.minimum(ramp[unit] * joint.horizon.step / scale.power, change[at] + 1)
         builder.rows(name, -INF, [*rise, *less_floor, (-allowed, running[period, unit])], 0)
 
 
@@ -101,18 +111,22 @@ def _add_cost_curves(builder: Builder, joint: JointInstance, power: Indices, on:
     left, slope, intercept = joint.grid.cost_points.pieces
     unit = joint.grid.cost_point_owner[left]
     _, owner = np.unique(unit, return_inverse=True)
-    scale = float(np.abs(slope).max(initial=0)) * POWER or 1.0
-    terms = [(slope * POWER / scale, power[:, unit]), (intercept / scale, on[:, unit])]
+    slope = slope * Scale.of(joint.gas).power
+    scale = float(np.abs(slope).max(initial=0)) or 1.0
+    terms = [(slope / scale, power[:, unit]), (intercept / scale, on[:, unit])]
     reach = np.abs(builder.activity(terms)).max(initial=0) + np.zeros((len(power), len(set(unit))))
     cost = builder.variables("curve_cost", -reach, reach, joint.hours * scale)
     builder.rows("cost_curve", -INF, [*terms, (-1, cost[:, owner])], 0)
 
 
 def _add_fuel(builder: Builder, joint: JointInstance, power: Indices, on: Indices) -> Indices:
-    fired = joint.grid.generators.gas_fired
+    fired, scale = joint.grid.generators.gas_fired, Scale.of(joint.gas)
     units, power = joint.grid.generators.take(fired), power[:, fired]
-    linear, fixed = units.fuel_rate * POWER / FLOW, units.fuel_fixed / FLOW
-    quadratic, most = units.fuel_quadratic * _IN_MW**2 / FLOW, builder.upper[power]
+    linear, fixed = units.fuel_rate * scale.power / scale.flow, units.fuel_fixed / scale.flow
+    quadratic, most = (
+        units.fuel_quadratic * (scale.power / MEGAWATT) ** 2 / scale.flow,
+        builder.upper[power],
+    )
     # With room to spare, so that a limit that is only implied never takes on a price.
     fuel = builder.variables("fuel", -1.0, (quadratic * most + linear) * most + fixed + 1)
     rows = builder.equal("fuel", [(-1, fuel), (linear, power), (fixed, on[:, fired])])

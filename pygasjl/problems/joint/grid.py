@@ -7,11 +7,15 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from pygasjl.arrays import Floats, Indices, Mask
+from pygasjl.circuit.physics import Scale
 from pygasjl.network.joint import JointInstance
 from pygasjl.network.power import MEGAWATT, PowerGrid
-from pygasjl.problems.joint.generators import POWER, Generation, add_generators, add_squares
+from pygasjl.problems.joint.generators import Generation, add_generators, add_squares
 from pygasjl.program.builder import Builder
 from pygasjl.results.table import ResultTable
+from pygasjl.rounding import up
+
+_WIDEST_ANGLE = 100.0  # radians across a line; a wider limit stands for none
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,15 +33,15 @@ class PowerFlow:
     balance: Indices
 
     def tables(self, x: Floats) -> dict[str, ResultTable]:
-        grid, generation = self.joint.grid, self.generation
+        grid, generation, unit = self.joint.grid, self.generation, Scale.of(self.joint.gas).power
         if not len(grid.buses):
             return {}
-        through = POWER * self.scale * x[self.transfer]
+        through = unit * self.scale * x[self.transfer]
         lost = np.zeros(through.shape)
-        lost[:, self.sign != 0] = POWER * self.sign[self.sign != 0] * x[self.half_loss]
-        unserved = POWER * x[self.unserved]
+        lost[:, self.sign != 0] = unit * self.sign[self.sign != 0] * x[self.half_loss]
+        unserved = unit * x[self.unserved]
         lines = {"power": (through + lost).T, "loss": 2 * lost.T}
-        units = {"power": POWER * x[generation.power].T, "on": x[generation.on].T.round(5) + 0.0}
+        units = {"power": unit * x[generation.power].T, "on": x[generation.on].T.round(5) + 0.0}
         loads = {"power": (self.joint.load - unserved).T, "unserved": unserved.T}
         return {
             "buses": ResultTable(grid.buses.id, {"angle": x[self.angle].T}),
@@ -48,20 +52,20 @@ class PowerFlow:
 
 
 def add_power_flow(builder: Builder, joint: JointInstance, losses: bool) -> PowerFlow:
-    grid, lines = joint.grid, joint.grid.lines
+    grid, lines, unit = joint.grid, joint.grid.lines, Scale.of(joint.gas).power
     each_period = np.ones((joint.horizon.periods, 1))
-    generation = add_generators(builder, joint)
     reach = np.where(_references(grid), 0.0, np.inf) * each_period
     angle = builder.variables("angle", -reach, reach)
 
-    admittance = grid.base / POWER / lines.tap / (lines.resistance**2 + lines.reactance**2)
+    admittance = grid.base / unit / lines.tap / (lines.resistance**2 + lines.reactance**2)
     susceptance, conductance = admittance * lines.reactance, admittance * lines.resistance
     sign = np.sign(conductance) * losses
     lossy = sign != 0
     # The variable of a line with losses is scaled so that its square is half the loss.
     per_radian = np.where(lossy, np.sqrt(np.abs(conductance) / 2), np.abs(susceptance))
-    scale, limit = susceptance / per_radian, lines.limit / POWER
-    low, high = ((end - lines.shift) * per_radian for end in (lines.angle_min, lines.angle_max))
+    scale, limit = susceptance / per_radian, lines.limit / unit
+    angles = np.clip([lines.angle_min, lines.angle_max], -_WIDEST_ANGLE, _WIDEST_ANGLE)
+    low, high = (angles - lines.shift) * per_radian
     most = _most_transfer(np.abs(scale), lossy, limit)
     low, high = np.maximum(low, -most), np.minimum(high, most)
     transfer = builder.variables("transfer", low * each_period, high)
@@ -69,11 +73,14 @@ def add_power_flow(builder: Builder, joint: JointInstance, losses: bool) -> Powe
     builder.equal("line", [*ends, (-1, transfer)], per_radian * lines.shift)
     half_loss = add_squares(builder, "line_loss", transfer[:, lossy])
 
-    price = joint.hours * (grid.unserved_cost or 0.0) * POWER / MEGAWATT
-    unserved = builder.variables("unserved_power", 0.0, joint.sheddable_load / POWER, price)
+    price = joint.hours * (grid.unserved_cost or 0.0) * unit / MEGAWATT
+    unserved = builder.variables("unserved_power", 0.0, joint.sheddable_load / unit, price)
     drawn = grid.buses.shunt * each_period
     np.add.at(drawn.T, grid.load_bus, joint.load.T)
-    balance = builder.equal("power_balance", [], drawn / POWER)
+    balance = builder.equal("power_balance", [], drawn / unit)
+    most_drawn = np.abs(joint.load).sum(axis=1).max() + np.abs(grid.buses.shunt).sum()
+    most_lost = 2 * builder.upper[half_loss[0]].sum()
+    generation = add_generators(builder, joint, most_drawn / unit + most_lost)
     builder.add(balance[:, grid.generator_bus], (1, generation.power))
     builder.add(balance[:, grid.load_bus], (1, unserved))
     for bus, direction in ((grid.tail, -1), (grid.head, 1)):
@@ -84,7 +91,7 @@ def add_power_flow(builder: Builder, joint: JointInstance, losses: bool) -> Powe
 
 def _most_transfer(scale: Floats, lossy: Mask, limit: Floats) -> Floats:
     """The busier end of a line carries `scale t + t^2`, so its limit is one on `t`."""
-    return np.where(lossy, (np.sqrt(scale**2 + 4 * limit) - scale) / 2, limit / scale)
+    return np.where(lossy, up(np.sqrt(scale**2 + 4 * limit) - scale, scale) / 2, limit / scale)
 
 
 def _references(grid: PowerGrid) -> Mask:

@@ -5,11 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from pygasjl.arrays import Floats, Indices, Mask
-from pygasjl.circuit.physics import FLOW
 from pygasjl.network.joint import JointInstance
 from pygasjl.problems.elements import add_drops
 from pygasjl.problems.joint.gas import GasFlow, add_gas_flow
-from pygasjl.problems.joint.generators import POWER, add_squares
+from pygasjl.problems.joint.generators import add_squares
 from pygasjl.problems.joint.grid import PowerFlow, add_power_flow
 from pygasjl.program.bivariate import MeanPressure
 from pygasjl.program.builder import Builder, Term
@@ -31,16 +30,17 @@ class JointFlow:
         if "generators" in tables:
             generation = self.power.generation
             fuel = np.zeros(generation.power.shape)
-            fuel[:, self.gas.joint.grid.generators.gas_fired] = FLOW * x[generation.fuel]
+            fired = self.gas.joint.grid.generators.gas_fired
+            fuel[:, fired] = self.gas.scale.flow * x[generation.fuel]
             tables["generators"] = tables["generators"].with_columns(fuel=fuel.T)
         return tables
 
     def prices(self, duals: Floats) -> dict[str, Floats]:
         """By table: the cost of one more kg at a node, or one more J at a bus, in each period."""
-        step = self.gas.joint.horizon.step
+        step, scale = self.gas.joint.horizon.step, self.gas.scale
         return {
-            "nodes": duals[self.gas.balance].T / (FLOW * step) + 0.0,
-            "buses": duals[self.power.balance].T / (POWER * step) + 0.0,
+            "nodes": duals[self.gas.balance].T / (scale.flow * step) + 0.0,
+            "buses": duals[self.power.balance].T / (scale.power * step) + 0.0,
         }
 
     def aim(self, x: Floats, barred: Mask | None) -> Floats:

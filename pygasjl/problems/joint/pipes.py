@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pygasjl.arrays import Columns, Floats, Indices
-from pygasjl.circuit.physics import FLOW, PRESSURE, drag_resistance, friction_factor
+from pygasjl.circuit.physics import Scale, drag_resistance, friction_factor
 from pygasjl.network.gas import GRAVITY
 from pygasjl.network.joint import JointInstance
 from pygasjl.network.operation import spread
@@ -30,10 +30,10 @@ class Conduits(Columns):
 
     @classmethod
     def of(cls, joint: JointInstance) -> "Conduits":
-        network, given = joint.network, joint.operation.pipes
+        network, given, scale = joint.network, joint.operation.pipes, Scale.of(joint.gas)
         arcs, gas, nodes = network.arcs, network.gas, network.nodes
         pipe, (b1, b2) = arcs.of_kind("pipe"), gas.coefficients
-        middle = (nodes.pressure_min + nodes.pressure_max) / 2 + 1e-9
+        middle = network.typical_pressure + 1e-9
         a, b = middle[network.tail], middle[network.head]
         compressibility = 1 / (b1 + b2 * 2 / 3 * (a + b - a * b / (a + b)))
         density = 1 / (compressibility * gas.sound_speed_squared)  # per Pa
@@ -47,14 +47,9 @@ class Conduits(Columns):
             np.arange(len(arcs)),
             network.tail,
             network.head,
-            2 * compressibility * stretch * drag_resistance(gas, drag, arcs.diameter),
+            2 * compressibility * stretch * drag_resistance(gas, scale, drag, arcs.diameter),
             np.exp(lean),
-            held * PRESSURE / (FLOW * joint.horizon.step),
+            held * scale.pressure / (scale.flow * joint.horizon.step),
             (1 - spread(given, "loss", arcs.id)) ** joint.hours,
-            np.fmax(by_mass, spread(given, "initial_pressure", arcs.id)) / PRESSURE,
+            np.fmax(by_mass, spread(given, "initial_pressure", arcs.id)) / scale.pressure,
         ).take(arcs.of_kind("pipe", "resistor", "short_pipe"))
-
-    def flow_at(self, tail: Floats, head: Floats) -> Floats:
-        """The flow between these pressures. Every resistance must be positive."""
-        fall = tail**2 - self.gain * head**2
-        return np.copysign(np.sqrt(np.abs(fall) / self.resistance), fall)
