@@ -3,6 +3,7 @@
 import gc
 import math
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -17,7 +18,9 @@ from pygasjl.circuit.build import circuit_of
 from pygasjl.circuit.ranges import with_finite_flows
 from pygasjl.clock import Clock
 from pygasjl.engines.base import Effort, Verdict
+from pygasjl.engines.julia.engine import describe
 from pygasjl.engines.julia.marshal import program_packet
+from pygasjl.engines.julia.runtime import runtime
 from pygasjl.engines.select import make_engine
 from pygasjl.network.reading import Reading
 from pygasjl.problems.steady import add_steady_flow
@@ -334,3 +337,36 @@ def test_the_jump_model_can_be_extended():
     assert flow == pytest.approx(expected.arcs.flow["main"], rel=1e-3)
     with pytest.raises(pygasjl.InputError, match="HiGHS cannot solve"):
         pygasjl.jump_model(town(30), solver="HiGHS")
+
+
+def test_ipopts_huge_duals_prove_nothing_false(data):
+    if "Ipopt" not in describe(runtime())["packages"]:
+        pytest.skip("Ipopt.jl is not installed")
+    result = pygasjl.solve(
+        data / "gaslib" / "GasLib-582.zip",
+        "nomination_cold_5",
+        preset="lanl",
+        engine="julia",
+        solver="Ipopt,HiGHS",
+        time_limit=300,
+    )
+    assert "Ipopt" in result.versions
+    assert (result.status, result.objective) == ("optimal", pytest.approx(3099.27, rel=1e-4))
+
+
+@pytest.mark.parametrize("method", ["certified", "lr", "minlp"])
+@pytest.mark.parametrize(
+    "name",
+    ["huge-limit/dear", "huge-limit/valve", "rounding-opens-valve/dear", "tiny-network/street"],
+)
+def test_the_cases_of_false_verdicts_agree(name, method):
+    agreed(
+        pygasjl.read(Path(__file__).parent / "cases" / "verdicts" / f"{name}.yaml"), method=method
+    )
+
+
+def test_an_option_that_would_void_a_proof_does_not_reach_it():
+    path = Path(__file__).parent / "cases" / "verdicts" / "solver-options" / "case52.yaml"
+    with pytest.warns(pygasjl.InputWarning, match="could void a proof"):
+        result = pygasjl.solve(path, engine="julia", solver_options={"solve_relaxation": True})
+    assert (result.status, result.objective) == ("optimal", pytest.approx(-2365.15, rel=1e-4))

@@ -8,7 +8,7 @@ from scipy import sparse
 from pygasjl.arrays import Floats
 from pygasjl.program.laws import Law, Planes
 from pygasjl.program.program import Program, Rows
-from pygasjl.rounding import NARROW
+from pygasjl.rounding import NARROW, STATED, down, up
 
 
 def outer(program: Program, planes_per_side: int = 4, fixed_layout: bool = False) -> Program:
@@ -54,7 +54,7 @@ def plane_rows(size: int, law: Law, planes: Planes, above: bool) -> Rows:
     weights, columns = np.ones((*shape, width)), np.empty((*shape, width), dtype=np.int32)
     weights[..., 1:] = -np.moveaxis(planes.slope, 0, -1)
     columns[..., 0], columns[..., 1:] = law.y, law.x.T
-    side = planes.intercept.ravel()
+    side = (up if above else down)(planes.intercept.ravel(), STATED)
     starts = np.arange(0, weights.size + 1, width, dtype=np.int32)
     matrix = sparse.csr_array((weights.ravel(), columns.ravel(), starts), shape=(len(side), size))
     endless = np.full(len(side), np.inf)

@@ -1,0 +1,59 @@
+"""The short hunt for false verdicts."""
+
+import json
+
+import numpy as np
+import pytest
+from hunt.planted import plant
+from hunt.trials import TRIALS, write
+
+import pygasjl
+
+SEEDS = {
+    "steady": {"planted": 160, "unchanged": 60, "enumerated": 10},
+    "expansion": {"planted": 30, "unchanged": 15, "enumerated": 6},
+    "storage": {"planted": 20, "unchanged": 12, "enumerated": 4},
+    "dispatch": {"planted": 20, "unchanged": 12, "enumerated": 4},
+}
+
+
+@pytest.mark.parametrize("kind", TRIALS)
+@pytest.mark.parametrize("problem", SEEDS)
+def test_no_verdict_is_false(problem, kind):
+    trials = {seed: TRIALS[kind](problem, seed) for seed in range(SEEDS[problem][kind])}
+    assert {seed: trial.fault for seed, trial in trials.items() if trial.fault} == {}
+    settled = [trial.status in ("optimal", "infeasible") for trial in trials.values()]
+    assert np.mean(settled) >= (0.99 if problem == "steady" else 0.5)
+
+
+@pytest.mark.parametrize(
+    ("problem", "method"),
+    [
+        ("steady", "lr"),
+        ("steady", "hull"),
+        ("expansion", "misoc"),
+        ("storage", "hull"),
+        ("dispatch", "polyhedral"),
+    ],
+)
+def test_no_published_relaxation_cuts_off_a_planted_point(problem, method):
+    assert [TRIALS["planted"](problem, seed, method=method).fault for seed in range(12)] == [
+        ""
+    ] * 12
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_planted_point_is_one(seed, tmp_path):
+    document, cost, _, drawing = plant("steady", seed)
+    entering = drawing.injections()[:, 0]
+    result = {"format": "pygasjl-result", "version": 1, "problem": "steady", "nomination": "hunt"}
+    result |= {"status": "feasible", "objective": cost}
+    result["nodes"] = {f"n{k}": {"pressure": p[0]} for k, p in enumerate(drawing.pressure)}
+    result["arcs"] = {a.row["id"]: {"flow": a.flow[0], "state": a.state[0]} for a in drawing.arcs}
+    for table, sign in (("supplies", 1), ("demands", -1)):
+        flows = {row["id"]: sign * entering[int(row["node"][1:])] for row in document[table]}
+        result[table] = {name: {"flow": max(flow, 0.0)} for name, flow in flows.items()}
+    (tmp_path / "result.json").write_text(json.dumps(result))
+    verdict = pygasjl.verify(write(document, tmp_path / "case.yaml"), tmp_path / "result.json")
+    assert verdict
+    assert all(residual.error < 1e-5 * residual.tolerance for residual in verdict.worst)
