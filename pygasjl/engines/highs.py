@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from functools import cache
 from typing import Any
 
 import highspy
@@ -58,6 +59,12 @@ def has_option(name: str, value: object) -> bool:
     return bool(_new({}).setOptionValue(name, value) == highspy.HighsStatus.kOk)
 
 
+@cache
+def _lean() -> dict[str, object]:
+    """Older versions lack some of these, which only save time."""
+    return {name: value for name, value in _LEAN.items() if has_option(name, value)}
+
+
 def _new(options: Mapping[str, object]) -> Any:
     highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
     _set(highs, **{"output_flag": False, "threads": 1, **options})
@@ -100,7 +107,7 @@ def _solve_milp(
     settings: dict[str, object] = {"mip_rel_gap": effort.gap, "objective_bound": effort.cutoff}
     if effort.nodes is not None:
         settings["mip_max_nodes"] = effort.nodes
-    highs = _new({**settings, **(_LEAN if effort.lean else {}), **options})
+    highs = _new({**settings, **(_lean() if effort.lean else {}), **options})
     if not effort.presolve:  # whatever the user's options say
         _set(highs, presolve="off")
     highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(clock.expired))
