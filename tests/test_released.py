@@ -48,3 +48,11 @@ def test_a_stored_batch_resumes_without_solving_again(tmp_path):
     rows = pygasjl.batch(STORED / "network.yaml", folder, progress=False)
     assert rows["objective"].tolist() == pytest.approx([201.994625])
     assert (folder / "case.json").read_bytes() == (STORED / "batch" / "case.json").read_bytes()
+
+
+@pytest.mark.parametrize("name", ["network", "expansion", "storage", "dispatch"])
+def test_a_stored_digest_still_matches_its_case(name):
+    result = pygasjl.read_result(STORED.parent / "2" / f"{name}.json")
+    verdict = pygasjl.verify(STORED / f"{name}.yaml", result)
+    assert result.details["digest"]
+    assert (verdict.holds, verdict.changed) == (True, ())
