@@ -12,7 +12,7 @@ from pygasjl.arrays import Floats
 from pygasjl.clock import Clock
 from pygasjl.program.duality import dual_bound, refutes
 from pygasjl.program.program import Program
-from pygasjl.rounding import LARGE, conflicts, uncrossed
+from pygasjl.rounding import LARGE, MARGIN, conflicts, uncrossed
 
 
 class Verdict(Enum):
@@ -45,6 +45,7 @@ class Effort:
 
 
 OUT_OF_TIME = Solution(Verdict.STOPPED, message="time limit")
+_UNPROVED = Solution(Verdict.STOPPED, message="the solver's claim of infeasibility has no proof")
 _TOO_LARGE = "the model's numbers are too far apart for a solver's claims to count"
 
 
@@ -61,7 +62,13 @@ class LinearSession(ABC):
             if conflicts(program.lower, program.upper).any():
                 return Solution(Verdict.INFEASIBLE, bound=math.inf)
             program = program.within(*uncrossed(program.lower, program.upper))
-        return OUT_OF_TIME if clock.expired else self._solve(program, clock)
+        solution = OUT_OF_TIME if clock.expired else self._solve(program, clock)
+        if solution is not _UNPROVED or clock.expired:
+            return solution
+        # The conflict may lie within the margin. Then the eased rows have a point and a bound.
+        rows = program.rows
+        eased = replace(rows, lower=rows.lower - MARGIN, upper=rows.upper + MARGIN)
+        return self._solve(replace(program, rows=eased), clock)
 
     @abstractmethod
     def _solve(self, program: Program, clock: Clock) -> Solution:
@@ -133,4 +140,4 @@ def checked_refutation(program: Program, ray: Floats | None) -> Solution:
     """A linear program is infeasible only if the solver's ray proves it."""
     if ray is not None and refutes(program, ray):
         return Solution(Verdict.INFEASIBLE, bound=math.inf, duals=ray)
-    return Solution(Verdict.STOPPED, message="the solver's claim of infeasibility has no proof")
+    return _UNPROVED
