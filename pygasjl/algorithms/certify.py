@@ -15,7 +15,7 @@ from pygasjl.algorithms.recover import Attempt, Recovery
 from pygasjl.algorithms.search import Search
 from pygasjl.algorithms.tighten import tighten, with_cutoff
 from pygasjl.arrays import Floats, Indices
-from pygasjl.engines.base import Effort, Verdict
+from pygasjl.engines.base import Effort, Solution, Verdict
 from pygasjl.errors import Infeasible
 from pygasjl.program.program import Program
 from pygasjl.relaxations.outer import outer
@@ -95,7 +95,8 @@ class _Certifier:
             raise Infeasible("the mixed-integer relaxation")
         if not box.is_root:
             self.tighten(box)
-        x, before = self.bound(box), self.closest
+        relaxed, before = self.bound(box), self.closest
+        x = relaxed.x
         if x is None or search.is_over:
             return
         if attempt := self.descend(x, "the relaxation"):
@@ -108,7 +109,7 @@ class _Certifier:
             raise Infeasible("the mixed-integer relaxation")
         if box.is_root and self.tighten_further(box):
             heapq.heappush(self.boxes, box)
-        elif parts := halves(box.program, x, self.strain_of(box)):
+        elif not relaxed.is_eased and (parts := halves(box.program, x, self.strain_of(box))):
             for part in parts:
                 heapq.heappush(self.boxes, _Box(box.bound, box.depth - 1, part, box.strain))
         else:
@@ -117,8 +118,8 @@ class _Certifier:
     def abandon(self, box: _Box, reason: str) -> None:
         self.abandoned, self.search.obstacle = min(self.abandoned, box.bound), reason
 
-    def bound(self, box: _Box) -> Floats | None:
-        """Solve the mixed-integer relaxation of the box, and return its point."""
+    def bound(self, box: _Box) -> Solution:
+        """Solve the mixed-integer relaxation of the box."""
         search = self.search
         relaxed = outer(replace(box.program, rows=strengthened(box.program)))
         effort = Effort(gap=search.gap / 20, cutoff=search.cutoff, lean=True)
@@ -129,7 +130,7 @@ class _Certifier:
         self.publish("the mixed-integer relaxation", box.bound, solution.word)
         if solution.x is None:
             self.abandon(box, solution.message)
-        return solution.x
+        return solution
 
     def descend(self, start: Floats, source: str) -> Attempt | None:
         search = self.search

@@ -30,6 +30,7 @@ class Solution:
     reduced_costs: Floats | None = None
     message: str = ""
     word: str = ""  # the solver on whose word alone the bound rests; empty if it has been checked
+    is_eased: bool = False  # the rows hold only to within the margin
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +69,7 @@ class LinearSession(ABC):
         # The conflict may lie within the margin. Then the eased rows have a point and a bound.
         rows = program.rows
         eased = replace(rows, lower=rows.lower - MARGIN, upper=rows.upper + MARGIN)
-        return self._solve(replace(program, rows=eased), clock)
+        return replace(self._solve(replace(program, rows=eased), clock), is_eased=True)
 
     @abstractmethod
     def _solve(self, program: Program, clock: Clock) -> Solution:
