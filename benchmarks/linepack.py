@@ -18,8 +18,8 @@ import numpy as np
 from joint_runs import case_files, figure, heading, row, run
 
 import pygasjl
-from pygasjl.problems.joint.approximation import Grid
-from pygasjl.relaxations.z_form import facets
+from pygasjl.problems.linepack.approximation import Grid
+from pygasjl.problems.linepack.z_form import facets
 
 FORMS = {
     "z": {"method": "z"},

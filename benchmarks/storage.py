@@ -21,10 +21,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 import pygasjl
-from pygasjl.api.storage import METHODS
 from pygasjl.io.profiles import read_shape
 from pygasjl.network.storage_study import OBJECTIVES, StudyOptions
-from pygasjl.problems.storage import build_storage
+from pygasjl.problems.storage.methods import METHODS
+from pygasjl.problems.storage.model import build_storage
 
 DATA = Path(os.environ.get("PYGASJL_DATA", Path(__file__).parents[2] / "shared" / "data"))
 PROFILE = DATA / "power" / "gas-demand-24h.csv"

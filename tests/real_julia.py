@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from pygasjl.engines.julia.installation import JuliaUnavailableError, working_installation
+from pygasjl.optimise.engines.julia.installation import JuliaUnavailableError, working_installation
 
 ROOT = Path(__file__).parent.parent
 

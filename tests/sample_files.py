@@ -7,7 +7,8 @@ from pathlib import Path
 import pygasjl
 from pygasjl.batching.job import digest
 
-SAMPLES = Path(__file__).parent / "samples"
+ROOT = Path(__file__).parents[1]
+SAMPLES = ROOT / "tests" / "samples"
 FILES = sorted(p.relative_to(SAMPLES).as_posix() for p in SAMPLES.glob("*/*"))
 
 

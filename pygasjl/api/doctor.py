@@ -8,7 +8,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from pygasjl.engines.select import ENGINES, engine_name
+from pygasjl.optimise.engines.select import ENGINES, engine_name
 
 
 def doctor() -> dict[str, Any]:
@@ -30,7 +30,14 @@ def _examine(engine: str) -> dict[str, Any]:
             f"-X{name}={value}" for name, value in sys._xoptions.items() if name.startswith("julia")
         ]
         ended = subprocess.run(
-            [sys.executable, *options, "-m", "pygasjl.engines.checkup", engine, str(findings)],
+            [
+                sys.executable,
+                *options,
+                "-m",
+                "pygasjl.optimise.engines.checkup",
+                engine,
+                str(findings),
+            ],
             env={**os.environ, "PYTHONPATH": os.pathsep.join(sys.path)},
             stdin=subprocess.DEVNULL,
             stdout=subprocess.DEVNULL,  # solvers' banners

@@ -5,13 +5,13 @@ from os import PathLike
 from typing import Any, Literal
 
 from pygasjl.api.cases import CaseLike, as_case
-from pygasjl.api.native_steady import NATIVE_METHODS, steady_packet
-from pygasjl.api.solve import check_envelope, cost_table, steady_instance
-from pygasjl.circuit.build import circuit_of
-from pygasjl.circuit.ranges import with_finite_flows
-from pygasjl.engines.julia.engine import JuliaEngine
 from pygasjl.errors import unknown
+from pygasjl.model.circuit.build import circuit_of
+from pygasjl.model.circuit.ranges import with_finite_flows
 from pygasjl.network.reading import Reading
+from pygasjl.optimise.engines.julia.engine import JuliaEngine
+from pygasjl.problems.steady.julia_models import NATIVE_METHODS, steady_packet
+from pygasjl.problems.steady.methods import check_envelope, cost_table, steady_instance
 
 
 def jump_model(

@@ -5,18 +5,18 @@ from pathlib import Path
 
 import pandas as pd
 
-from pygasjl.analysis.figures.charts import result_figures
-from pygasjl.analysis.figures.scene import Scene
-from pygasjl.analysis.figures.style import Figures
-from pygasjl.analysis.page.contents import batch_page, result_page, without_claims
-from pygasjl.analysis.page.document import Page
 from pygasjl.api.cases import CaseLike, as_case
 from pygasjl.api.verify import matched, read_result, verify
 from pygasjl.errors import InputError, located, unknown
 from pygasjl.io.batch_summary import checked_summary, read_summary
 from pygasjl.io.files import write_atomically
 from pygasjl.network.case import Case
-from pygasjl.results.result import Result
+from pygasjl.reporting.figures.charts import result_figures
+from pygasjl.reporting.figures.scene import Scene
+from pygasjl.reporting.figures.style import Figures
+from pygasjl.reporting.page.contents import batch_page, result_page, without_claims
+from pygasjl.reporting.page.document import Page
+from pygasjl.results.answer import Result
 
 _Source = Result | pd.DataFrame | str | PathLike[str]
 

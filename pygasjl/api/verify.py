@@ -7,26 +7,26 @@ from importlib import import_module
 from os import PathLike
 from pathlib import Path
 
-from pygasjl.analysis.steady_checks import OperatingPoint, objective_check, steady_checks
-from pygasjl.analysis.verification import Check, Verification, changes_text, judge
 from pygasjl.api.cases import CaseLike, as_case
-from pygasjl.api.run import SECTIONS
-from pygasjl.api.solve import steady_instance
 from pygasjl.errors import InputError, located, unknown
 from pygasjl.io import result_file
 from pygasjl.network.case import Case
 from pygasjl.network.digest import case_digest
 from pygasjl.network.reading import Instance, Reading
-from pygasjl.results.result import Result
+from pygasjl.problems.steady.methods import steady_instance
+from pygasjl.results.answer import Result
 from pygasjl.results.table import ResultTable
+from pygasjl.solving.run import SECTIONS
+from pygasjl.verification.steady import OperatingPoint, objective_check, steady_checks
+from pygasjl.verification.verdict import Check, Verification, changes_text, judge
 
 #: By problem, the module whose `result_checks` poses it again and checks a result.
 _CHECKERS = {
     "steady": __name__,
-    "expansion": "pygasjl.api.expand",
-    "storage": "pygasjl.api.storage",
-    "linepack": "pygasjl.api.linepack",
-    "dispatch": "pygasjl.api.dispatch",
+    "expansion": "pygasjl.problems.expansion.methods",
+    "storage": "pygasjl.problems.storage.methods",
+    "linepack": "pygasjl.problems.linepack.methods",
+    "dispatch": "pygasjl.problems.dispatch.methods",
 }
 
 

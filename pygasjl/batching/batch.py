@@ -12,7 +12,6 @@ from typing import TYPE_CHECKING, Literal
 from dask.system import CPU_COUNT
 
 from pygasjl.api.cases import CaseLike
-from pygasjl.api.run import DEFAULT_GAP
 from pygasjl.batching.cluster import Dispatcher, Order, connected
 from pygasjl.batching.folder import Folder, Row
 from pygasjl.batching.job import Job
@@ -21,6 +20,7 @@ from pygasjl.batching.progress import Meter
 from pygasjl.errors import InputError
 from pygasjl.io.csv_export import write_csv
 from pygasjl.io.result_file import result_text
+from pygasjl.solving.run import DEFAULT_GAP
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -11,7 +11,7 @@ from pygasjl.io.file_names import file_names
 from pygasjl.io.files import write_atomically
 from pygasjl.io.result_file import FORMAT, read_head, result_text
 from pygasjl.network.case import Case
-from pygasjl.results.result import Result
+from pygasjl.results.answer import Result
 
 
 class Row(NamedTuple):

@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 
 from pygasjl import __version__
-from pygasjl.api.run import Controls
 from pygasjl.errors import located
 from pygasjl.io.files import File
 from pygasjl.io.gaslib.scenario import ScenarioLoader
 from pygasjl.network.case import Case, Loaded
 from pygasjl.network.nomination import Nomination
 from pygasjl.network.reading import Reading
-from pygasjl.results.result import Result
+from pygasjl.results.answer import Result
+from pygasjl.solving.run import Controls
 
 
 @dataclass(frozen=True)

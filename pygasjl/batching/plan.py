@@ -8,8 +8,6 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 from pygasjl.api.cases import CaseLike, as_case, read
-from pygasjl.api.run import Controls
-from pygasjl.api.solve import METHODS, check_envelope, cost_table
 from pygasjl.batching.folder import Folder
 from pygasjl.batching.job import Settings
 from pygasjl.batching.study import AXES, StudyCase, is_study, read_study
@@ -17,6 +15,8 @@ from pygasjl.errors import InputError, located
 from pygasjl.io.file_names import file_names
 from pygasjl.network.case import Case
 from pygasjl.network.reading import Reading
+from pygasjl.problems.steady.methods import METHODS, check_envelope, cost_table
+from pygasjl.solving.run import Controls
 
 Entry: TypeAlias = tuple[Folder, str]  # where a nomination's result goes, and its name
 

@@ -9,7 +9,7 @@ from typing import Self
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn
 
-from pygasjl.results.result import STATUSES
+from pygasjl.results.answer import STATUSES
 
 _LOG_SECONDS = 30.0
 

@@ -14,9 +14,9 @@ from typing import IO, TYPE_CHECKING, Any
 from pygasjl.errors import InputError, InputWarning
 
 if TYPE_CHECKING:
-    from pygasjl.api.steady import Memory
     from pygasjl.batching.job import Job
     from pygasjl.network.case import Case
+    from pygasjl.problems.steady.certified import Memory
 
 
 def serve() -> None:
@@ -27,8 +27,8 @@ def serve() -> None:
     os.dup2(2, 1)  # whatever a solver prints must stay out of the replies
     warnings.simplefilter("ignore", InputWarning)
 
-    from pygasjl.api.steady import Memory
-    from pygasjl.engines.select import make_engine
+    from pygasjl.optimise.engines.select import make_engine
+    from pygasjl.problems.steady.certified import Memory
 
     requests: queue.SimpleQueue[tuple[Job, bytes | None]] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(incoming, requests), daemon=True).start()
@@ -64,8 +64,8 @@ def _listen(incoming: IO[bytes], requests: "queue.SimpleQueue[Any]") -> None:
 
 
 def _answer(job: "Job", case: "Case", memory: "Memory") -> str:
-    from pygasjl.api.solve import solve_nomination
     from pygasjl.io.result_file import result_text
+    from pygasjl.problems.steady.methods import solve_nomination
 
     settings, wall, cpu = job.settings, time.perf_counter(), time.process_time()
     try:

@@ -11,6 +11,11 @@ import typer
 import pygasjl
 from pygasjl.cli import commands
 from pygasjl.errors import InputError, InputWarning
+from pygasjl.problems.dispatch.options import dispatch
+from pygasjl.problems.expansion.options import expand
+from pygasjl.problems.linepack.options import linepack
+from pygasjl.problems.steady.options import solve
+from pygasjl.problems.storage.summary import storage
 
 EXIT_BAD_INPUT = 2
 
@@ -23,6 +28,10 @@ app = typer.Typer(
 )
 for _module in pkgutil.iter_modules(commands.__path__):
     app.command()(getattr(import_module(f"{commands.__name__}.{_module.name}"), _module.name))
+
+
+for _command in (dispatch, expand, linepack, solve, storage):
+    app.command()(_command)
 
 
 def _show_version(asked: bool) -> None:

@@ -10,7 +10,7 @@ from pygasjl.io.files import File
 from pygasjl.io.records import read_rows
 from pygasjl.io.units import Units
 from pygasjl.network.table import NUMBER, TEXT, Column
-from pygasjl.results.result import STATUSES
+from pygasjl.results.answer import STATUSES
 
 _TEXT = ("nomination", "status", "message", "case", "method", "file")
 _NUMBERS = ("objective", "bound", "gap", "seconds", "cpu_seconds", "peak_bytes")

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from pygasjl.io.csv_export import write_csv
 from pygasjl.io.file_names import file_names
-from pygasjl.results.result import Result, raw_table
+from pygasjl.results.answer import Result, raw_table
 from pygasjl.results.units import heading, si_unit
 
 

@@ -15,7 +15,7 @@ import numpy as np
 from pygasjl.errors import InputError, located, unknown
 from pygasjl.io.files import File, write_atomically
 from pygasjl.io.text import read_json
-from pygasjl.results.result import STATUSES, Result, raw_table
+from pygasjl.results.answer import STATUSES, Result, raw_table
 from pygasjl.results.table import ResultTable
 
 FORMAT, VERSION = "pygasjl-result", 1

@@ -1,1 +1,1 @@
-"""From a circuit to a program and back. Each problem is a list of shared element models."""
+"""One folder for each paper. `table` lists them."""

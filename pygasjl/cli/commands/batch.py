@@ -9,8 +9,8 @@ from typer import Argument, Option
 
 import pygasjl
 from pygasjl.cli import options as o
-from pygasjl.cli.commands.solve import Curtail, Envelope, Explain, Method
-from pygasjl.cli.finish import EXIT_CODES, EXIT_INTERRUPTED
+from pygasjl.cli.solving import EXIT_CODES, EXIT_INTERRUPTED
+from pygasjl.problems.steady.options import Curtail, Envelope, Explain, Method
 
 
 def batch(
@@ -51,7 +51,7 @@ def batch(
     Exit 4 if any row is unknown or an error; an infeasible nomination is an answer.
     """
     from pygasjl.batching.progress import counts_text
-    from pygasjl.cli.summary import show_table
+    from pygasjl.reporting.terminal import show_table
 
     logging.getLogger("distributed.client").disabled = True  # a lost scheduler gets one message
     try:

@@ -10,7 +10,7 @@ EXIT_DOES_NOT_HOLD = 1
 
 def verify(case: o.CasePath, result: o.ResultPath) -> None:
     """Check a result against the exact physics. Exit 1 if it does not hold."""
-    from pygasjl.analysis.verification import changes_text, options_text
+    from pygasjl.verification.verdict import changes_text, options_text
 
     verdict = pygasjl.verify(case, result)
     if verdict.changed:

@@ -1,1 +1,0 @@
-"""Solving a program with proof: tighten, bound, recover, refine."""

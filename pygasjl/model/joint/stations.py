@@ -1,0 +1,153 @@
+"""Valves and stations over time. Their modes are stated in pressures, so they stay linear."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pygasjl.arrays import Floats, Indices, Mask
+from pygasjl.model.circuit.circuit import Circuit
+from pygasjl.model.circuit.modes import Modes, State
+from pygasjl.model.elements.switches import add_decision_groups
+from pygasjl.network.joint import JointInstance
+from pygasjl.network.operation import spread
+from pygasjl.optimise.program.builder import Builder, Term
+
+INF = np.inf
+_FITS = 1e-6
+_FLAGS = ("may_close", "forward_bypass")
+
+_Condition = tuple[Floats | float, list[Term], Floats | float]
+
+
+@dataclass(frozen=True, eq=False)
+class Switching:
+    """Each block has a column per mode."""
+
+    modes: Modes
+    chosen: Indices
+    carried: Indices  # the flow in that mode
+    burn: Floats  # fuel per unit of `carried`
+    flow: Indices  # of the mode's arc
+    inlet: Indices  # nodes
+    outlet: Indices
+    pressure: Indices
+
+    def conditions(self) -> dict[str, _Condition]:
+        """What the pressures must satisfy in each mode."""
+        modes, inlet, outlet = self.modes, *(self.pressure[:, n] for n in (self.inlet, self.outlet))
+        losses, limited = modes.loss_in + modes.loss_out, np.isfinite(modes.ratio_max)
+        least, most = modes.ratio_min, np.where(limited, modes.ratio_max, 1.0)
+        floor = np.where(least > 0, -least * modes.loss_in - modes.loss_out, -INF)
+        ceiling = np.where(limited, -most * modes.loss_in - modes.loss_out, INF)
+        return {
+            "inlet": (modes.inlet_min, [(1, inlet)], modes.inlet_max),
+            "outlet": (modes.outlet_min, [(1, outlet)], modes.outlet_max),
+            "fall": (modes.drop_min + losses, [(1, inlet), (-1, outlet)], modes.drop_max + losses),
+            "ratio_min": (floor, [(1, outlet), (-least, inlet)], INF),
+            "ratio_max": (-INF, [(1, outlet), (-most, inlet)], ceiling),
+        }
+
+    def add_squared_ratios(self, builder: Builder, squared: Indices) -> None:
+        """The same limits on squared pressures: implied, but they strengthen a relaxation."""
+        modes, plain = self.modes, ~self.modes.has_losses
+        least = np.where(modes.never_lowers, modes.ratio_min.clip(min=1), modes.ratio_min)
+        most = np.where(modes.never_raises, modes.ratio_max.clip(max=1), modes.ratio_max)
+        for name, sign, ratio in (("squared_min", -1, least), ("squared_max", 1, most)):
+            has = plain & (ratio > 0) & np.isfinite(ratio)
+            inlet, outlet = squared[:, self.inlet[has]], squared[:, self.outlet[has]]
+            terms: list[Term] = [(sign, outlet), (-sign * ratio[has] ** 2, inlet)]
+            builder.implies(name, self.chosen[:, has], -INF, terms, 0)
+
+    def nearest(self, x: Floats, barred: Mask | None) -> Mask:
+        """For each switch, the mode that the flow and pressures of `x` miss least.
+
+        Without `barred`, only the flow counts. A tie goes to the open valve or the bypass.
+        """
+        flow: _Condition = (self.modes.flow_min, [(1, self.flow)], self.modes.flow_max)
+        miss = np.zeros(self.chosen.shape) if barred is None else np.where(barred, 1e9, 0.0)
+        for low, terms, high in [flow] if barred is None else [flow, *self.conditions().values()]:
+            value = sum(np.multiply(weight, x[variables]) for weight, variables in terms)
+            miss += (np.maximum(low - value, value - high) - _FITS).clip(min=0)
+        best = np.zeros(miss.shape, dtype=bool)
+        for edge in np.unique(self.modes.edge):
+            own = np.flatnonzero(self.modes.edge == edge)
+            best[np.arange(len(miss)), own[miss[:, own].argmin(axis=1)]] = True
+        return best
+
+
+def add_switching(
+    builder: Builder, joint: JointInstance, circuit: Circuit, pressure: Indices, flow: Indices
+) -> Switching:
+    network, given, edges = joint.network, joint.operation.stations, circuit.edges
+    modes = _allowed(circuit.modes, *(spread(given, flag, network.arcs.id) for flag in _FLAGS))
+    modes = modes.within(builder.lower[flow].min(axis=0), builder.upper[flow].max(axis=0))
+    chosen = builder.binaries("mode", (len(flow), len(modes)))
+    low, high = modes.flow_min * np.ones(chosen.shape), modes.flow_max * np.ones(chosen.shape)
+    carried = builder.variables("carried", low.clip(max=0), high.clip(min=0))
+    switches = np.flatnonzero(edges.switched)
+    owner = np.searchsorted(switches, modes.edge)
+    one = builder.equal("one_mode", [], np.ones(flow[:, switches].shape))
+    builder.add(one[:, owner], (1, chosen))
+    builder.add(builder.equal("carried", [(-1, flow[:, switches])])[:, owner], (1, carried))
+    for name, sign, limit in (("carried_min", -1, low), ("carried_max", 1, high)):
+        has = limit != 0
+        builder.rows(name, -INF, [(sign, carried[has]), (-sign * limit[has], chosen[has])], 0)
+
+    tail, head = edges.tail[modes.edge], edges.head[modes.edge]
+    works = np.where(modes.mirrored, -1.0, modes.flow_min >= 0) * (modes.state == State.ACTIVE)
+    switching = Switching(
+        modes,
+        chosen,
+        carried,
+        works * spread(given, "fuel_share", network.arcs.id)[modes.edge],
+        flow[:, modes.edge],
+        np.where(modes.mirrored, head, tail),
+        np.where(modes.mirrored, tail, head),
+        pressure,
+    )
+    for name, condition in switching.conditions().items():
+        builder.implies(name, chosen, *condition)
+    copies = _side_by_side(replace(circuit, modes=modes), builder.lower[flow], builder.upper[flow])
+    add_decision_groups(builder, copies, chosen.ravel(), flow.ravel())
+    return switching
+
+
+def _allowed(modes: Modes, may_close: Mask, forward_bypass: Mask) -> Modes:
+    """An active mode that passes gas both ways is split, since it burns fuel only forwards."""
+    reverse_only = (modes.state == State.BYPASS) & ~forward_bypass[modes.edge]
+    modes = replace(
+        modes, flow_max=np.where(reverse_only, modes.flow_max.clip(max=0), modes.flow_max)
+    )
+    modes = modes.take((modes.state != State.CLOSED) | may_close[modes.edge])
+    both = (modes.state == State.ACTIVE) & (modes.flow_min < 0) & (modes.flow_max > 0)
+    backward = replace(modes, flow_max=np.zeros(len(modes))).take(both)
+    modes = replace(modes, flow_min=np.where(both, 0.0, modes.flow_min)).joined(backward)
+    return modes.take(np.argsort(modes.edge, kind="stable"))
+
+
+def _side_by_side(circuit: Circuit, flow_min: Floats, flow_max: Floats) -> Circuit:
+    """The edges, modes and decisions of every period, as those of one circuit."""
+    edges, modes, asks, group = (
+        circuit.edges,
+        circuit.modes,
+        circuit.requirements,
+        circuit.decision_group,
+    )
+    period = np.arange(len(flow_min))[:, None]
+
+    def shifted(index: Indices, count: int) -> Indices:
+        return (index + count * period).ravel()
+
+    return replace(
+        circuit,
+        edges=replace(edges, flow_min=flow_min.ravel(), flow_max=flow_max.ravel()),
+        modes=replace(
+            modes.take(shifted(np.arange(len(modes)), 0)), edge=shifted(modes.edge, len(edges))
+        ),
+        requirements=replace(
+            asks.take(shifted(np.arange(len(asks)), 0)),
+            decision=shifted(asks.decision, len(group)),
+            edge=shifted(asks.edge, len(edges)),
+        ),
+        decision_group=shifted(group, int(group.max(initial=-1)) + 1),
+    )

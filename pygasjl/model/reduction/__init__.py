@@ -1,0 +1,1 @@
+"""A smaller circuit with the same optimum, and the way back from it."""

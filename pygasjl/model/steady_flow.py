@@ -1,0 +1,44 @@
+"""Steady optimal gas flow."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pygasjl.arrays import Floats, Indices
+from pygasjl.model.circuit.circuit import Circuit, CircuitPoint
+from pygasjl.model.elements.pipes import add_balance, add_pipes
+from pygasjl.model.elements.switches import add_decision_groups, add_switches
+from pygasjl.optimise.program.builder import Builder
+
+
+@dataclass(frozen=True, eq=False)
+class SteadyFlow:
+    """The variables and balance rows of a circuit in steady flow."""
+
+    circuit: Circuit
+    potential: Indices
+    flow: Indices
+    injection: Indices
+    mode: Indices
+    decision: Indices
+    balance: Indices
+
+    def point(self, x: Floats) -> CircuitPoint:
+        modes, chosen = self.circuit.modes, x[self.mode] > 0.5
+        state = np.zeros(len(self.flow), dtype=np.intp)
+        state[modes.edge[chosen]] = modes.state[chosen]
+        return CircuitPoint(x[self.potential], x[self.flow], state, x[self.injection])
+
+
+def add_steady_flow(builder: Builder, circuit: Circuit, in_pressures: bool = False) -> SteadyFlow:
+    """Least cost of the injections. The circuit's flow limits must be finite."""
+    injections, edges = circuit.injections, circuit.edges
+    potential = builder.variables("potential", circuit.potential_min, circuit.potential_max)
+    flow = builder.variables("flow", edges.flow_min, edges.flow_max)
+    injection = builder.variables("injection", injections.lower, injections.upper, injections.cost)
+    builder.add_cost(constant=circuit.fixed_cost)
+    balance = add_balance(builder, circuit, flow, injection)
+    add_pipes(builder, circuit, potential, flow)
+    mode = add_switches(builder, circuit, potential, flow, in_pressures)
+    decision = add_decision_groups(builder, circuit, mode, flow)
+    return SteadyFlow(circuit, potential, flow, injection, mode, decision, balance)

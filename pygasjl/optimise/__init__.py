@@ -1,0 +1,1 @@
+"""Programs, their relaxations, algorithms and engines. Nothing here knows of gas."""

@@ -1,0 +1,1 @@
+"""Finding points that obey the laws. Nothing here proves anything."""

@@ -1,0 +1,86 @@
+"""A program with its laws replaced by elastic tangents, and a price on moving their inputs."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy import sparse
+
+from pygasjl.arrays import Floats, Indices
+from pygasjl.optimise.engines.base import Solution
+from pygasjl.optimise.program.builder import Builder
+from pygasjl.optimise.program.program import Program, Rows
+
+
+class Linearisation:
+    """Every `around` has the same layout, so that one linear program can be kept alive.
+
+    The program's own variables and rows keep their positions. Costs are divided by `cost_unit`,
+    so that the two prices mean the same in every problem.
+    """
+
+    def __init__(self, program: Program) -> None:
+        self.program = program
+        self._laws = list(program.laws.values())
+        self.inputs: Indices = np.flatnonzero(program.is_law_input)
+        self.cost_unit = float(np.abs(program.cost).max(initial=0)) or 1.0
+        builder = Builder(replace(program, laws={}, cost=program.cost / self.cost_unit, offset=0.0))
+        count = sum(map(len, self._laws))
+        self._steps = builder.variables("step", np.zeros((2, len(self.inputs))), np.inf)
+        self._slack = builder.variables("slack", np.zeros((2, count)), np.inf)
+        up, down = self._steps
+        self._anchors = builder.equal("step", [(1, self.inputs), (-1, up), (1, down)])
+        self._base = builder.build()
+        self.stiffness = self._stiffness()
+
+    def _stiffness(self) -> Floats:
+        """By input: the square root of the curvature, since a step `d` errs by `curvature d^2`."""
+        curvature = np.zeros(self.program.size)
+        for law in self._laws:
+            lower, upper = self.program.lower[law.x], self.program.upper[law.x]
+            at = np.where(np.abs(lower) > np.abs(upper), lower, upper).clip(-1e3, 1e3)
+            change = np.abs(law.gradient(at * 1.01) - law.gradient(at)).sum(axis=0)
+            for variables in law.x:
+                np.add.at(curvature, variables, change / (0.02 * np.abs(at).sum(axis=0) + 1e-12))
+        return np.sqrt(curvature[self.inputs]) + 1e-3
+
+    def around(
+        self, point: Floats, slack_price: float, step_price: float, reach: Floats | float = np.inf
+    ) -> Program:
+        """`reach` limits the step of each input."""
+        base = self._base
+        row_lower, row_upper = base.rows.lower.copy(), base.rows.upper.copy()
+        row_lower[self._anchors] = row_upper[self._anchors] = point[self.inputs]
+        tangents, first = [], 0
+        for law in self._laws:
+            slope, intercept = law.tangent(point[law.x])
+            slack, one = self._slack[:, first : first + len(law)], np.ones(len(law))
+            first += len(law)
+            weights = np.vstack([one, -slope, one, -one]).T
+            columns = np.vstack([law.y, law.x, slack]).T
+            starts = np.arange(0, weights.size + 1, weights.shape[1])
+            matrix = sparse.csr_array(
+                (weights.ravel(), columns.ravel(), starts), (len(law), base.size)
+            )
+            tangents.append(Rows(matrix, intercept, intercept))
+        cost, upper = base.cost.copy(), base.upper.copy()
+        cost[self._slack], cost[self._steps] = slack_price, step_price * self.stiffness
+        upper[self._steps] = reach
+        rows = Rows(base.rows.matrix, row_lower, row_upper).stacked(*tangents)
+        return replace(base, rows=rows, cost=cost, upper=upper)
+
+    def strain(self, solution: Solution) -> Floats:
+        """By variable: the price on its bounds, and on the tangents that it takes part in."""
+        assert solution.duals is not None
+        assert solution.reduced_costs is not None
+        strain = np.abs(solution.reduced_costs[: self.program.size])
+        first = len(self._base.rows)
+        for law in self._laws:
+            price = np.abs(solution.duals[first : first + len(law)])
+            for variables in (law.y, *law.x):
+                np.maximum.at(strain, variables, price)
+            first += len(law)
+        return strain
+
+    def slack(self, solution: Floats) -> Floats:
+        """By equation, in the order of the program's laws."""
+        return solution[self._slack].sum(axis=0)  # type: ignore[no-any-return]

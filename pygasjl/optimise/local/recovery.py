@@ -1,0 +1,115 @@
+"""Sequential linear programming: from a point of a relaxation to one that obeys the laws."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pygasjl.arrays import Floats
+from pygasjl.clock import Clock
+from pygasjl.optimise.engines.base import Effort, Engine
+from pygasjl.optimise.local.linearise import Linearisation
+from pygasjl.optimise.program.program import Program
+
+EXACT = 1e-7  # the largest residual of a law in a recovered point
+_SLACK_PRICE, _STEP_PRICE = 1e3, 1e-3
+# Where a flow is forced to zero its tangent is flat, and no fixed price keeps out a little slack.
+_LITTLE_SLACK, _HIGHEST_SLACK_PRICE = 1e-3, 1e7
+_ITERATIONS = 60
+_PATIENT_ITERATIONS = 20  # after these, steps grow dearer until only the laws matter
+
+
+@dataclass(frozen=True, eq=False)
+class Attempt:
+    x: Floats
+    objective: float
+    error: float  # the sum of the laws' residuals
+    is_exact: bool
+    strain: Floats  # by variable: how much the last linear program would gain were it set free
+
+    def beats(self, other: "Attempt") -> bool:
+        if self.is_exact and other.is_exact:
+            return self.objective < other.objective - 1e-7 * abs(other.objective)
+        return self.is_exact or (not other.is_exact and self.error < 0.98 * other.error)
+
+
+class Recovery:
+    """Keeps one linear program, and its basis, across all iterations and attempts."""
+
+    def __init__(self, program: Program, engine: Engine) -> None:
+        self._program, self._engine = program, engine
+        self._linear = Linearisation(program)
+        self._session = engine.session()
+
+    def descend(self, start: Floats, clock: Clock, enough: float = -np.inf) -> Attempt | None:
+        """A local optimum with the binaries of `start`, or the point that misses the laws least.
+
+        Stops at the first exact point that costs at most `enough`. None if the rows alone
+        rule out these binaries.
+        """
+        program, linear = self._program, self._linear
+        x = start[: program.size]
+        x = np.where(program.binary, x.round(), x).clip(program.lower, program.upper)
+        limits = _StepLimits(len(linear.inputs))
+        best: Attempt | None = None
+        slack_price, stalled, last_merit = _SLACK_PRICE, 0, np.inf
+        for iteration in range(_ITERATIONS):
+            step_price = _STEP_PRICE * 2.0 ** max(0, iteration - _PATIENT_ITERATIONS)
+            lp = linear.around(x, slack_price, min(step_price, 1.0), limits.reach)
+            solution = self._session.solve(lp.with_binaries_of(x), clock)
+            if solution.x is None:
+                break
+            moved = solution.x[: program.size].clip(program.lower, program.upper)
+            limits.after((moved - x)[linear.inputs])
+            x = np.where(program.binary, x, moved)
+            attempt = self._attempt(x, linear.strain(solution))
+            if best is None or not best.beats(attempt):
+                best = attempt
+            slack = float(linear.slack(solution.x).sum())
+            merit = attempt.objective / linear.cost_unit + slack_price * slack
+            gain, last_merit = last_merit - merit, merit
+            settled = abs(gain) <= 1e-6 * (1 + abs(merit))
+            if attempt.is_exact and (attempt.objective <= enough or settled):
+                break
+            # The tangents are accurate, and still their slack does not shrink.
+            stuck = attempt.error < 1.05 * slack and gain < 0.02 * slack_price * slack
+            stalled = stalled + 1 if stuck and slack > EXACT else 0
+            if stalled and slack < _LITTLE_SLACK and slack_price < _HIGHEST_SLACK_PRICE:
+                slack_price, stalled, last_merit = 100 * slack_price, 0, np.inf
+            if stalled >= 2:
+                break
+        return best
+
+    def switch(
+        self, x: Floats, clock: Clock, step_price: float = 0.01, nodes: int = 200
+    ) -> Floats | None:
+        """The best binaries under the laws as linearised at `x`."""
+        milp = self._linear.around(x, _SLACK_PRICE, step_price)
+        start = milp.setting_of(x)
+        return self._engine.solve(milp, clock, Effort(1e-4, nodes, start, lean=True)).x
+
+    def other_setting(self, attempt: Attempt, clock: Clock) -> Floats | None:
+        """As `switch`, but None unless some binary changes."""
+        x, binary = self.switch(attempt.x, clock), self._program.open_binaries
+        if x is None or (x[: len(binary)].round() == attempt.x)[binary].all():
+            return None
+        return x
+
+    def _attempt(self, x: Floats, strain: Floats) -> Attempt:
+        laws = self._program.laws.values()
+        errors = np.abs(np.concatenate([[0.0], *(law.residual(x) for law in laws)]))
+        objective = self._program.objective(x)
+        return Attempt(x, objective, float(errors.sum()), bool(errors.max() <= EXACT), strain)
+
+
+class _StepLimits:
+    """An input that turns round has overshot; one that runs into its limit has not."""
+
+    def __init__(self, count: int) -> None:
+        self.reach: Floats = np.full(count, np.inf)
+        self._last: Floats = np.zeros(count)
+
+    def after(self, step: Floats) -> None:
+        size = np.abs(step)
+        turned = (step * self._last < 0) & (size > 0.3 * np.abs(self._last)) & (size > 1e-6)
+        widened = np.where(size >= 0.99 * self.reach, 1.5 * self.reach, self.reach)
+        self.reach, self._last = np.where(turned, 0.5 * size, widened), step

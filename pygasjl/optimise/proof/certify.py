@@ -1,0 +1,192 @@
+"""The certified solve of any program: tighten, bound, recover, refine."""
+
+import heapq
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from pygasjl.arrays import Floats, Indices
+from pygasjl.errors import Infeasible
+from pygasjl.optimise.engines.base import Effort, Solution, Verdict
+from pygasjl.optimise.local.recovery import Attempt, Recovery
+from pygasjl.optimise.program.program import Program
+from pygasjl.optimise.proof.confirm import solve_confirmed
+from pygasjl.optimise.proof.splitting import halves
+from pygasjl.optimise.ranges.compact import compact, strengthened
+from pygasjl.optimise.ranges.propagate import propagate
+from pygasjl.optimise.ranges.tighten import tighten, with_cutoff
+from pygasjl.optimise.relaxations.outer import outer
+from pygasjl.optimise.search import Search
+
+_SWITCHES = 4
+_WORTHWHILE = 0.1  # the share by which a round must narrow its targets to earn another
+
+
+def certify(program: Program, search: Search, hints: Sequence[Floats] | None = None) -> None:
+    """Works on `search` until it is settled or its clock expires.
+
+    Each hint is a point, NaN where unknown, whose binaries are worth trying first.
+    The inputs of every law must have finite bounds once propagated.
+    """
+    search.begin(program)
+    try:
+        certifier = _Certifier(program, search)
+    except Infeasible as proof:
+        search.prove(math.inf, str(proof))
+    else:
+        certifier.run(hints or ())
+
+
+@dataclass(order=True)
+class _Box:
+    """A part of the search space. Together the boxes hold every point cheaper than the cutoff."""
+
+    bound: float
+    depth: int  # counts down, so that among equal bounds the search dives
+    program: Program = field(compare=False)
+    strain: Floats = field(compare=False)
+    everywhere: bool = field(default=False, compare=False)  # tighten beyond the strained variables
+
+    @property
+    def is_root(self) -> bool:
+        return not self.depth
+
+
+class _Certifier:
+    def __init__(self, program: Program, search: Search) -> None:
+        self.search, self.engine, self.clock = search, search.engine, search.clock
+        self.compacted = compact(propagate(program))
+        self.program = self.compacted.program
+        self.recovery = Recovery(self.program, self.engine)
+        self.session = self.engine.session()
+        self.closest: Attempt | None = None  # of the attempts at recovery
+        self.boxes: list[_Box] = []  # a heap
+        self.abandoned = math.inf  # the least bound of a box on which nothing more can be done
+        self.is_input = self.program.is_law_input
+
+    def run(self, hints: Sequence[Floats]) -> None:
+        search = self.search
+        root = self.session.solve(outer(self.program, 3), self.clock)
+        search.prove(root.bound, "the linear relaxation")
+        for hint in hints:
+            if root.x is not None and not search.is_over:
+                known = hint[self.compacted.columns]
+                self.descend(np.where(np.isnan(known), root.x, known), "an earlier setting")
+        if self.closest is not None:
+            self.switch(self.closest, 1)
+        known_bound = search.strongest(checked_only=True).bound
+        self.boxes.append(_Box(known_bound, 0, self.program, np.zeros(self.program.size)))
+        while self.boxes and not search.is_over:
+            try:
+                self.work_on(heapq.heappop(self.boxes))
+            except Infeasible as proof:
+                self.publish(str(proof))
+
+    def publish(self, source: str, in_hand: float = math.inf, word: str = "") -> None:
+        least = [box.bound for box in self.boxes[:1]]
+        self.search.prove(min(self.abandoned, self.search.cutoff, in_hand, *least), source, word)
+
+    def work_on(self, box: _Box) -> None:
+        """Bound and recover once, then put back a tighter box or its halves."""
+        search = self.search
+        if box.bound >= search.cutoff:
+            raise Infeasible("the mixed-integer relaxation")
+        if not box.is_root:
+            self.tighten(box)
+        relaxed, before = self.bound(box), self.closest
+        x = relaxed.x
+        if x is None or search.is_over:
+            return
+        if attempt := self.descend(x, "the relaxation"):
+            box.strain = attempt.strain
+            if self.closest is not before or box.is_root:
+                self.switch(attempt, _SWITCHES if self.closest is not before else 1)
+        if search.is_over:
+            return
+        if box.bound >= search.cutoff:
+            raise Infeasible("the mixed-integer relaxation")
+        if box.is_root and self.tighten_further(box):
+            heapq.heappush(self.boxes, box)
+        elif not relaxed.is_eased and (parts := halves(box.program, x, self.strain_of(box))):
+            for part in parts:
+                heapq.heappush(self.boxes, _Box(box.bound, box.depth - 1, part, box.strain))
+        else:
+            self.abandon(box, "what is left open lies within the solvers' tolerances")
+
+    def abandon(self, box: _Box, reason: str) -> None:
+        self.abandoned, self.search.obstacle = min(self.abandoned, box.bound), reason
+
+    def bound(self, box: _Box) -> Solution:
+        """Solve the mixed-integer relaxation of the box."""
+        search = self.search
+        relaxed = outer(replace(box.program, rows=strengthened(box.program)))
+        effort = Effort(gap=search.gap / 20, cutoff=search.cutoff, lean=True)
+        solution = solve_confirmed(self.engine, relaxed, self.clock, effort, box.bound)
+        if solution.verdict is Verdict.INFEASIBLE:
+            raise Infeasible("the mixed-integer relaxation")
+        box.bound = max(box.bound, solution.bound)
+        self.publish("the mixed-integer relaxation", box.bound, solution.word)
+        if solution.x is None:
+            self.abandon(box, solution.message)
+        return solution
+
+    def descend(self, start: Floats, source: str) -> Attempt | None:
+        search = self.search
+        attempt = self.recovery.descend(start, self.clock, search.enough)
+        if attempt is not None and attempt.is_exact:
+            search.offer(self.compacted.restore(attempt.x), attempt.objective, source)
+        if attempt is not None and (self.closest is None or attempt.beats(self.closest)):
+            self.closest = attempt
+        return attempt
+
+    def switch(self, attempt: Attempt, tries: int) -> None:
+        """Free the binaries and descend again, while that helps."""
+        for _ in range(tries if self.program.open_binaries.any() else 0):
+            x = None if self.search.is_over else self.recovery.other_setting(attempt, self.clock)
+            if x is None:
+                return
+            found = self.descend(x, "a change of setting")
+            if found is None or not found.beats(attempt):
+                return
+            attempt = found
+
+    def tighten_further(self, box: _Box) -> bool:
+        """First where recovery is held back, and everywhere once that no longer pays."""
+        if self.tighten(box):
+            return True
+        was_everywhere, box.everywhere = box.everywhere, True
+        return not was_everywhere and self.tighten(box)
+
+    def tighten(self, box: _Box) -> bool:
+        """Rounds of tightening while they pay; whether the first one did."""
+        paid = False
+        clock = self.clock.share(max(5.0, self.clock.elapsed))
+        while not clock.expired:
+            targets, before = self.targets(box), box.program
+            after = tighten(with_cutoff(before, self.search.cutoff), targets, self.session, clock)
+            box.program = before.within(after.lower, after.upper)
+            left = (after.upper - after.lower)[targets] / (before.upper - before.lower)[targets]
+            if (1 - left).sum() <= _WORTHWHILE * len(targets):
+                break
+            paid = True
+        return paid
+
+    def strain_of(self, box: _Box) -> Floats:
+        """Relative to the most strained input, in the box's own attempt or the best one."""
+        strains = [box.strain] if self.closest is None else [box.strain, self.closest.strain]
+        relative: Floats = np.max(
+            [s / (s[self.is_input].max(initial=0) + 1e-12) for s in strains], axis=0
+        )
+        return relative
+
+    def targets(self, box: _Box) -> Indices:
+        """Inputs of laws, then binaries."""
+        program = box.program
+        chosen = program.upper - program.lower > 1e-4
+        if not box.everywhere:
+            chosen &= self.strain_of(box) >= 0.01
+        return np.concatenate(
+            [np.flatnonzero(chosen & kind) for kind in (self.is_input, program.binary)]
+        )

@@ -1,0 +1,1 @@
+"""Narrowing the ranges of a program's variables without losing a point."""

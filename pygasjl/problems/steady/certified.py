@@ -1,0 +1,117 @@
+"""The certified solve of the steady problem, and what it remembers between nominations."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+
+from pygasjl.arrays import Floats, Indices
+from pygasjl.clock import Clock
+from pygasjl.errors import Infeasible
+from pygasjl.model.circuit.build import circuit_of, tables_of
+from pygasjl.model.circuit.circuit import CircuitPoint
+from pygasjl.model.circuit.ranges import with_flow_ranges, with_loose_flows
+from pygasjl.model.reduction.reduce import Reducer, Reduction
+from pygasjl.model.reduction.steps import NotReducible
+from pygasjl.model.steady_flow import SteadyFlow, add_steady_flow
+from pygasjl.network.network import Network
+from pygasjl.network.reading import Instance
+from pygasjl.optimise.engines.base import Engine
+from pygasjl.optimise.program.builder import Builder
+from pygasjl.optimise.proof.certify import certify
+from pygasjl.results.table import ResultTable
+from pygasjl.solving.run import Outcome, Point, VerifiedSearch, no_point_exists
+from pygasjl.verification.steady import OperatingPoint, steady_checks
+from pygasjl.verification.verdict import judge
+
+_SETTINGS_KEPT = 2
+
+
+def steady_point(instance: Instance, point: CircuitPoint) -> Point:
+    return judged_steady(instance, tables_of(instance, point))
+
+
+def judged_steady(instance: Instance, tables: Mapping[str, ResultTable]) -> Point:
+    values = OperatingPoint.of(instance, tables)
+    return Point(tables, values.cost(instance), judge(steady_checks(instance, values)))
+
+
+class Memory:
+    """The settings that served the last nominations of one network, to be tried first."""
+
+    def __init__(self) -> None:
+        self._settings: list[tuple[CircuitPoint, Floats]] = []
+
+    def remember(self, point: CircuitPoint, decisions: Floats) -> None:
+        others = [s for s in self._settings if not np.array_equal(s[0].state, point.state)]
+        self._settings = [(point, decisions), *others][:_SETTINGS_KEPT]
+
+    def hints(
+        self, network: Network, model: SteadyFlow, origin: Indices, size: int
+    ) -> list[Floats]:
+        modes = replace(model.circuit.modes, edge=origin[model.circuit.modes.edge])
+        hints = []
+        for point, decisions in self._settings:
+            fall = point.potential[network.tail] - point.potential[network.head]
+            hint = np.full(size, np.nan)
+            hint[model.decision] = decisions
+            hint[model.mode] = modes.fitting(point.state, point.flow, fall)
+            hints.append(hint)
+        return hints
+
+
+@lru_cache(maxsize=4)
+def _reducer(_: Network) -> Reducer:
+    return Reducer()
+
+
+def certified_steady(
+    instance: Instance, engine: Engine, clock: Clock, gap: float, memory: Memory | None = None
+) -> Outcome:
+    if not instance.curtailable and (imbalance := _imbalance(instance)):
+        return Outcome(bound=math.inf, message=imbalance)
+    circuit = circuit_of(instance)
+    keep = np.zeros(len(circuit.edges), dtype=bool)
+    while True:
+        try:
+            reduction = _reducer(instance.network).reduce(circuit, keep)
+            return _solve_reduced(instance, reduction, engine, clock, gap, memory)
+        except Infeasible as proof:
+            return no_point_exists(proof)
+        except NotReducible as finding:
+            keep[list(finding.edges)] = True
+
+
+def _solve_reduced(
+    instance: Instance,
+    reduction: Reduction,
+    engine: Engine,
+    clock: Clock,
+    gap: float,
+    memory: Memory | None,
+) -> Outcome:
+    builder = Builder()
+    model = add_steady_flow(builder, with_flow_ranges(with_loose_flows(reduction.circuit)))
+
+    def interpret(x: Floats) -> Point:
+        return steady_point(instance, reduction.expand(model.point(x)))
+
+    search = VerifiedSearch(engine, clock, gap, interpret)
+    program = builder.build()
+    origin = reduction.edge_origin
+    hints = memory.hints(instance.network, model, origin, program.size) if memory else []
+    certify(program, search, hints)
+    if memory and search.x is not None:
+        memory.remember(reduction.expand(model.point(search.x)), search.x[model.decision])
+    return search.outcome()
+
+
+def _imbalance(instance: Instance) -> str:
+    supplies, demands = instance.nomination.supplies, instance.nomination.demands
+    if (short := demands.flow_min.sum() - supplies.flow_max.sum()) > instance.tolerances.flow:
+        return f"the exits take {short:.4g} kg/s more than the entries can supply"
+    if (spare := supplies.flow_min.sum() - demands.flow_max.sum()) > instance.tolerances.flow:
+        return f"the entries must supply {spare:.4g} kg/s more than the exits take (see headroom)"
+    return ""

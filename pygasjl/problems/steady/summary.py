@@ -1,0 +1,111 @@
+"""A steady result in a screenful, with its explanation."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from pygasjl.network.case import Case
+from pygasjl.reporting.terminal import console, show_table
+from pygasjl.results.answer import Result, raw_table
+
+
+def show_steady(case: Case, result: Result) -> None:
+    network = case.network
+    nodes, arcs, supplies = (raw_table(result, name) for name in ("nodes", "arcs", "supplies"))
+    bar, delivered = nodes.columns["pressure"] / 1e5, supplies.columns["flow"]
+    low, high = int(bar.argmin()), int(bar.argmax())
+    out = console()
+    out.print(
+        f"  {raw_table(result, 'demands').columns['flow'].sum():.2f} kg/s withdrawn; "
+        f"pressures from {bar[low]:.2f} bar ({nodes.ids[low]}) "
+        f"to {bar[high]:.2f} bar ({nodes.ids[high]})"
+    )
+    drop, balance = (result.residuals.get(key) or 0.0 for key in ("pressure drop", "balance"))
+    out.print(f"  largest errors: {drop:.2g} Pa in a pipe, {balance:.2g} kg/s in a balance")
+    priced = any(result.options.get(key) for key in ("preset", "curtail"))
+    if result.objective == 0 and not priced and delivered.any():
+        out.print("  no supply has a cost, so this only shows that the gas can be transported")
+    rows = [
+        (supplies.ids[k], f"{delivered[k]:.2f}", f"{bar[network.supply_node[k]]:.2f}")
+        for k in np.argsort(-delivered, kind="stable")
+        if abs(delivered[k]) >= 0.005
+    ]
+    show_table("Supplies", ("id", "kg/s", "bar"), rows)
+    flow, state = arcs.columns["flow"], arcs.columns["state"]
+    stations = []
+    for k in np.argsort(-np.abs(flow), kind="stable"):
+        arc = network.arcs.position[arcs.ids[k]]
+        if network.arcs.kind[arc] in ("compressor", "control_valve") and state[k]:
+            ends = (f"{bar[end[arc]]:.2f}" for end in (network.tail, network.head))
+            stations.append(
+                (
+                    arcs.ids[k],
+                    network.arcs.kind[arc].replace("_", " "),
+                    state[k],
+                    f"{flow[k]:.2f}",
+                    *ends,
+                )
+            )
+    show_table(
+        "Stations",
+        ("id", "kind", "state", "kg/s", "from, bar", "to, bar"),
+        stations,
+        text_columns=3,
+    )
+    demands = raw_table(result, "demands")
+    if "curtailed" in demands.columns:
+        _show_curtailed(dict(zip(demands.ids, demands.columns["curtailed"], strict=True)))
+    if "price" in nodes.columns:
+        _show_prices(result)
+
+
+def _show_prices(result: Result) -> None:
+    nodes = raw_table(result, "nodes")
+    price = nodes.columns["price"]
+    rows = [(nodes.ids[k], f"{price[k]:.4g}") for k in np.argsort(-price) if not np.isnan(price[k])]
+    show_table("Cost of one more kg/s, dearest first", ("node", "price"), rows)
+    if (cut_off := np.isnan(price).sum()) > 0:
+        console().print(f"  no more gas can reach {cut_off} nodes with the switches as they are")
+    limits = []
+    for limit in result.details["bottlenecks"]:
+        size, unit = _readable(limit["unit"])
+        saving = f"{limit['marginal_cost'] * size:.4g} per {unit}"
+        limits.append((*_described(limit), saving, f"{limit['saving_at_one_percent']:.4g}"))
+    header = ("element", "limit", "at", "saving if eased", "if eased by 1%")
+    show_table("Bottlenecks", header, limits, text_columns=2)
+
+
+def show_why_not(result: Result) -> None:
+    if not result.options.get("explain"):
+        console().print("  --explain names the limits in conflict and the smallest curtailment")
+    if result.details.get("cause") == []:
+        console().print("  no limit is to blame: some gas has no way to where it must go")
+    rows = [_described(limit) for limit in result.details.get("cause", ())]
+    show_table("Limits that cannot all hold", ("element", "limit", "at"), rows, text_columns=2)
+    cure = result.details.get("curtailment")
+    if cure and not cure["exits"]:
+        console().print("  no exit need give way if the entries may depart from their nomination")
+    elif cure:
+        _show_curtailed(cure["exits"])
+        console().print(
+            f"  a verified point exists with {cure['total']:.4g} kg/s curtailed, and none with "
+            f"less than {cure['bound']:.4g}; --curtail gives that point"
+        )
+
+
+def _show_curtailed(exits: Mapping[str, float]) -> None:
+    ranked = sorted(exits.items(), key=lambda item: -item[1])
+    show_table(
+        "Curtailed", ("exit", "kg/s"), [(name, f"{q:.4f}") for name, q in ranked if q >= 5e-5]
+    )
+
+
+def _readable(unit: str) -> tuple[float, str]:
+    return (1e5, "bar") if unit == "Pa" else (1.0, unit)
+
+
+def _described(limit: Mapping[str, Any]) -> tuple[str, str, str]:
+    size, unit = _readable(limit["unit"])
+    value = "" if limit["value"] is None else f"{limit['value'] / size:.6g} {unit}"
+    return limit["element"], limit["limit"], value

@@ -1,0 +1,1 @@
+"""A result for people: on a terminal, in figures, and on a page."""

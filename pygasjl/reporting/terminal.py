@@ -1,0 +1,54 @@
+"""The parts of a printed result that all problems share."""
+
+from collections.abc import Sequence
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+
+from pygasjl.results.answer import Result, meaning
+
+_ROWS = 12
+
+
+def console() -> Console:
+    return Console(markup=False, highlight=False, emoji=False, soft_wrap=True)
+
+
+def show_table(
+    title: str, header: Sequence[str], rows: Sequence[Sequence[str]], text_columns: int = 1
+) -> None:
+    """The first rows; those after `text_columns` columns are figures."""
+    if not rows:
+        return
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False)
+    for number, name in enumerate(header):
+        table.add_column(
+            name, justify="left" if number < text_columns else "right", overflow="fold"
+        )
+    for row in rows[:_ROWS]:
+        table.add_row(*row)
+    out = console()
+    out.print(f"\n{title}" + (f" ({_ROWS} of {len(rows)})" if len(rows) > _ROWS else ""))
+    out.print(table, soft_wrap=False)
+
+
+def show_headline(result: Result) -> None:
+    out = console()
+    out.print(f"{result.nomination}: {result.status} ({meaning(result)})")
+    figures = [
+        f"{name} {value:{style}}"
+        for name, value, style in (
+            (
+                "curtailed, kg/s:" if result.options.get("curtail") else "cost",
+                result.objective,
+                ".8g",
+            ),
+            ("bound", result.bound, ".8g"),
+            ("gap", result.gap, ".4%"),
+        )
+        if value is not None
+    ]
+    out.print("  " + "   ".join([*figures, f"{result.seconds:.2f} s"]))
+    if result.message:
+        out.print(f"  {result.message}")

@@ -1,0 +1,1 @@
+"""What linepack and dispatch share."""

@@ -1,0 +1,34 @@
+"""A plan and its operating point: the steady checks, on the network as it would be built."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from pygasjl.errors import InputError
+from pygasjl.network.candidates import as_built
+from pygasjl.network.reading import Instance
+from pygasjl.results.table import ResultTable
+from pygasjl.verification.steady import OperatingPoint, objective_check, steady_checks
+from pygasjl.verification.verdict import Check, aligned
+
+
+def expansion_checks(
+    instance: Instance, tables: Mapping[str, ResultTable], objective: float | None
+) -> Iterator[Check]:
+    arcs = instance.network.arcs
+    candidates = arcs.take(arcs.is_candidate)
+    stated = aligned(tables, "candidates", "built", candidates.id)
+    if stated.ndim != 1 or not np.isin(stated, (0, 1)).all():
+        raise InputError("the result's candidates table must say of each whether it is built")
+    built = stated.astype(bool)
+    present = ~arcs.is_candidate
+    present[arcs.is_candidate] = built
+    point = OperatingPoint.of(instance, tables)
+    in_use = replace(point, flow=point.flow[present], state=point.state[present])
+    yield from steady_checks(as_built(instance, present), in_use)
+    idle = np.abs(point.flow[~present])
+    yield Check("flow while not built", arcs.id[~present], idle, instance.tolerances.flow, "kg/s")
+    names, count = np.unique(candidates.choice[built], return_counts=True)
+    yield Check("one of a choice", names, np.where((count > 1) & (names != ""), np.inf, 0), 1.0, "")
+    yield objective_check(objective, float(candidates.build_cost[built].sum()))
