@@ -22,8 +22,10 @@ import numpy as np
 
 import pygasjl
 from pygasjl.io.profiles import read_shape
-from pygasjl.network.storage_study import OBJECTIVES, StudyOptions
-from pygasjl.problems.storage.methods import METHODS
+from pygasjl.network.horizon import Timing
+from pygasjl.network.reading import Reading
+from pygasjl.network.storage_study import OBJECTIVES, study_of
+from pygasjl.problems.storage import STORAGE
 from pygasjl.problems.storage.model import build_storage
 
 DATA = Path(os.environ.get("PYGASJL_DATA", Path(__file__).parents[2] / "shared" / "data"))
@@ -122,7 +124,13 @@ def building(network: str, stress: float, periods: int) -> tuple[int, float]:
     case, nomination = load(network)
     profile = np.resize(read_shape(PROFILE), periods) * np.linspace(0.99, 1.01, periods)
     start = time.process_time()
-    study = StudyOptions(stress=stress, profile=list(profile)).study(case, nomination)
+    study = study_of(
+        case,
+        nomination,
+        "g1",
+        Reading(supply_scale=stress, demand_scale=stress),
+        Timing(list(profile)),
+    )
     model = build_storage(study, np.zeros(len(study.network.arcs), dtype=bool))
     return model.program.size, time.process_time() - start
 
@@ -146,7 +154,7 @@ def main() -> None:
     parser.add_argument("--networks", nargs="+", choices=NETWORKS)
     parser.add_argument("--stress", nargs="+", type=float, default=(0.1, 0.5, 1.0, 1.5))
     parser.add_argument("--objectives", nargs="+", choices=OBJECTIVES, default=("g1", "g3"))
-    parser.add_argument("--methods", nargs="+", choices=METHODS, default=("certified",))
+    parser.add_argument("--methods", nargs="+", choices=STORAGE.methods, default=("certified",))
     parser.add_argument("--time-limit", type=float, default=100.0, help="seconds for each run")
     given = parser.parse_args()
     if not PROFILE.exists():

@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any
 
 from pygasjl.errors import InputError
-from pygasjl.io.detect import read_path
+from pygasjl.io.detect import CaseLike, as_case, read_path
 from pygasjl.io.frames import case_from_frames
 from pygasjl.io.native.write import write_case
 from pygasjl.network.case import Case
@@ -15,16 +15,10 @@ from pygasjl.network.case import Case
 if TYPE_CHECKING:
     import pandas as pd
 
-CaseLike: TypeAlias = Case | str | PathLike[str]
-
 
 def read(path: str | PathLike[str]) -> Case:
     """Read a case from a file, a folder or a zip. Its format is detected."""
     return read_path(Path(path))
-
-
-def as_case(case: CaseLike) -> Case:
-    return case if isinstance(case, Case) else read(case)
 
 
 def from_frames(

@@ -1,17 +1,15 @@
-"""`batch`: the steady problem for many nominations."""
+"""One problem for many nominations."""
 
 import pickle
 import time
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
-from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING
 
 from dask.system import CPU_COUNT
 
-from pygasjl.api.cases import CaseLike
 from pygasjl.batching.cluster import Dispatcher, Order, connected
 from pygasjl.batching.folder import Folder, Row
 from pygasjl.batching.job import Job
@@ -19,68 +17,34 @@ from pygasjl.batching.plan import Entry, plan, shard_slice
 from pygasjl.batching.progress import Meter
 from pygasjl.errors import InputError
 from pygasjl.io.csv_export import write_csv
+from pygasjl.io.detect import CaseLike
 from pygasjl.io.result_file import result_text
-from pygasjl.solving.run import DEFAULT_GAP
+from pygasjl.solving.options import Options
+from pygasjl.solving.problem import Problem
 
 if TYPE_CHECKING:
     import pandas as pd
-    from distributed import Client
-    from distributed.deploy.cluster import Cluster
 
 _SUMMARY_SECONDS = 10.0
 _FIGURES = ("objective", "bound", "gap", "seconds", "cpu_seconds", "peak_bytes")
 
 
-def batch(
+def run_batch(
+    problem: Problem,
     case: CaseLike,
-    output: str | PathLike[str],
-    nominations: Iterable[str] | None = None,
-    *,
-    workers: int | None = None,
-    scheduler: "str | Client | Cluster | None" = None,
-    shard: str | tuple[int, int] | None = None,
-    progress: bool = True,
-    preset: str | None = None,
-    eos: Literal["cnga", "ideal"] | None = None,
-    supply_costs: Mapping[str, float] | str | PathLike[str] | None = None,
-    headroom: float | None = None,
-    supply_scale: float = 1.0,
-    demand_scale: float = 1.0,
-    curtail: bool = False,
-    explain: bool = False,
-    method: str = "certified",
-    envelope: str = "lp",
-    engine: str | None = None,
-    solver: str | None = None,
-    solver_options: Mapping[str, object] | None = None,
-    time_limit: float | None = 3600.0,
-    gap: float = DEFAULT_GAP,
+    root: Path,
+    nominations: Iterable[str] | None,
+    given: Options,
+    workers: int | None,
+    scheduler: object,
+    shard: str | tuple[int, int] | None,
+    progress: bool,
 ) -> "pd.DataFrame":
-    """Solve many nominations, and return a row for each. Calling it again resumes.
-
-    The options from `preset` on are those of `solve`. The time limit is for each nomination, and
-    has a default because it is what tells a hung solver from a slow one.
-
-    Args:
-        case: a case, a path to read, or a study file.
-        output: the folder that gets `<nomination>.json` as each solve ends, and `summary.csv`.
-        nominations: names or globs; by default all.
-        workers: how many solves run at once on this machine; by default one for each core.
-        scheduler: an existing Dask cluster instead: its address, the cluster or a `Client`.
-        shard: "I/N" or `(I, N)` solves every Nth nomination, starting with the Ith.
-        progress: whether to show progress on standard error.
-
-    Raises:
-        InputError: the case or an option cannot be used, or `output` holds results for other
-            options or data. A fault in one nomination only gives its row the status "error".
-    """
-    options = {key: value for key, value in locals().items() if key in _SOLVE_DEFAULTS}
     if workers is not None and scheduler is not None:
         raise InputError("give either a number of workers or a scheduler, not both")
     if workers is not None and workers < 1:
         raise InputError(f"the number of workers must be at least 1; got {workers}")
-    root, share = Path(output), shard_slice(shard)
-    entries = plan(case, root, nominations, options, _SOLVE_DEFAULTS)
+    share, entries = shard_slice(shard), plan(problem, case, root, nominations, given)
     summary = _Summary(root / "summary.csv", list(dict.fromkeys(folder for folder, _ in entries)))
     summary.write()
     mine = entries[share]
@@ -97,13 +61,6 @@ def batch(
 
     frame = pd.DataFrame([folder.rows[name] for folder, name in mine], columns=list(Row._fields))
     return frame.astype(dict.fromkeys(_FIGURES, float))
-
-
-_SOLVE_DEFAULTS = {
-    key: value
-    for key, value in (batch.__kwdefaults__ or {}).items()
-    if key not in ("workers", "scheduler", "shard", "progress")
-}
 
 
 class _Summary:
@@ -150,6 +107,6 @@ def _run(
         summary.write_now_and_then()
 
     cases = {folder.network: folder.case for folder in summary.folders}
-    bare = {key: pickle.dumps(replace(c, loaders={}, sections={})) for key, c in cases.items()}
+    bare = {key: pickle.dumps(replace(case, loaders={})) for key, case in cases.items()}
     with connected(scheduler, workers) as client:
         Dispatcher(client, orders(), len(to_do)).run(bare, tick)

@@ -146,10 +146,8 @@ class Dispatcher:
 
 
 def _patience(job: Job) -> float | None:
-    controls = job.settings.controls
-    if controls.time_limit is None:
-        return None
-    return 1.1 * controls.time_limit + GRACE_SECONDS[controls.engine]
+    seconds, engine = (job.settings.options[name] for name in ("time_limit", "engine"))
+    return None if seconds is None else 1.1 * seconds + GRACE_SECONDS[engine]
 
 
 def _thread_count(client: Any) -> int:

@@ -2,6 +2,7 @@
 
 import json
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,7 +12,7 @@ from pygasjl.io.file_names import file_names
 from pygasjl.io.files import write_atomically
 from pygasjl.io.result_file import FORMAT, read_head, result_text
 from pygasjl.network.case import Case
-from pygasjl.results.answer import Result
+from pygasjl.results.answer import Answer
 
 
 class Row(NamedTuple):
@@ -35,8 +36,13 @@ class Row(NamedTuple):
 
 class Folder:
     def __init__(self, root: Path, below: str, label: str, case: Case, settings: Settings) -> None:
-        self.path, self.case, self.settings = root / below, case, settings
-        self.network = digest(case.network)
+        sections = {k: v for k, v in case.sections.items() if k in settings.problem.sections}
+        self.path, self.case, self.settings = (
+            root / below,
+            replace(case, sections=sections),
+            settings,
+        )
+        self.network = digest((case.network, sections) if sections else case.network)
         self.rows: dict[str, Row] = {}  # by nomination
         self._root, self._label = root, label
         self._files = {name: f"{stem}.json" for name, stem in file_names(case.loaders).items()}
@@ -47,7 +53,7 @@ class Folder:
     def _job(self, name: str) -> Job:
         return Job(self.network, name, self.settings, None)
 
-    def job(self, name: str) -> Job | Result:
+    def job(self, name: str) -> Job | Answer:
         """The job for a nomination, or the failure to read it."""
         try:
             return Job(self.network, name, self.settings, portable(self.case, name))
@@ -88,15 +94,17 @@ class Folder:
         if not conflict:
             self._note(path, result)
 
-    def _conflict(self, path: Path, result: Result) -> str:
+    def _conflict(self, path: Path, result: Answer) -> str:
         stamp = result.details.get("batch")
         if not isinstance(stamp, dict):
             return "was not written by a batch"
+        if result.problem != self.settings.problem.name:
+            return f"is a result of the {result.problem} problem"
         if stamp.get("network") != self.network:
             return "is a result for another network"
+        stored = self.settings.problem.completed(result.options)  # it may lack a newer option
         for key, value in self._options.items():
-            if result.options.get(key) != value:
-                then = result.options.get(key)
+            if (then := stored.get(key)) != value:
                 return f"was solved with other options ({key} {then!r:.60}, now {value!r:.60})"
         if self._files.get(result.nomination, path.name) != path.name:
             return f"holds nomination {result.nomination!r}"
@@ -110,14 +118,13 @@ class Folder:
     def _refusal(self, path: Path, cause: str) -> InputError:
         return InputError(f"{path} {cause}; choose another output folder, or remove what is there")
 
-    def _note(self, path: Path, result: Result) -> None:
+    def _note(self, path: Path, result: Answer) -> None:
         self._seen[path.name] = path.stat().st_mtime_ns
-        usage, reading = result.details["batch"], self.settings.reading
+        usage, options = result.details["batch"], self.settings.options
         self.rows[result.nomination] = Row(
             *(result.nomination, result.status, result.objective, result.bound, result.gap),
             *(result.seconds, usage.get("cpu_seconds"), usage.get("peak_bytes"), result.message),
-            *(self._label, self.settings.controls.method),
-            *(reading.supply_scale, reading.demand_scale),
+            *(self._label, options["method"], options["supply_scale"], options["demand_scale"]),
             path.relative_to(self._root).as_posix(),
         )
 

@@ -2,42 +2,32 @@
 
 import hashlib
 from collections.abc import Iterator, Mapping
-from dataclasses import asdict, dataclass, fields, is_dataclass, replace
-from typing import Any
+from dataclasses import dataclass, fields, is_dataclass, replace
 
 import numpy as np
 
-from pygasjl import __version__
 from pygasjl.errors import located
 from pygasjl.io.files import File
 from pygasjl.io.gaslib.scenario import ScenarioLoader
 from pygasjl.network.case import Case, Loaded
 from pygasjl.network.nomination import Nomination
-from pygasjl.network.reading import Reading
-from pygasjl.results.answer import Result
-from pygasjl.solving.run import Controls
+from pygasjl.results.answer import Answer
+from pygasjl.solving.options import Options
+from pygasjl.solving.problem import Problem
+from pygasjl.version import __version__
 
 
 @dataclass(frozen=True)
 class Settings:
-    """The options of `solve`, checked."""
-
-    reading: Reading
-    controls: Controls
-    envelope: str
-    explain: bool
-
-    def options(self) -> dict[str, Any]:
-        """As a result records them."""
-        own = {"envelope": self.envelope, "explain": self.explain}
-        return {**self.reading.options(), **own, **asdict(self.controls)}
+    problem: Problem
+    options: Options  # checked and prepared
 
 
 @dataclass(frozen=True)
 class Job:
     """One nomination. The network travels apart from it, once to each worker."""
 
-    network: str  # its digest
+    network: str  # its digest, with that of the sections that the problem reads
     name: str
     settings: Settings
     data: File | Nomination | None  # None if it could not be read
@@ -55,10 +45,10 @@ class Job:
         assert self.data is not None
         return replace(bare, loaders={self.name: Loaded(self.data)})
 
-    def failure(self, message: str, seconds: float = 0.0) -> Result:
-        return Result(
-            *("steady", self.name, "error", None, None, None, seconds, message),
-            options=self.settings.options(),
+    def failure(self, message: str, seconds: float = 0.0) -> Answer:
+        return Answer(
+            *(self.settings.problem.name, self.name, "error", None, None, None, seconds, message),
+            options=dict(self.settings.options),
             versions={"pygasjl": __version__},
             details={"batch": self.stamp()},
         )
@@ -74,7 +64,11 @@ def portable(case: Case, name: str) -> File | Nomination:
 
 
 def digest(value: object) -> str:
-    """Equal for equal data, in any process; a pickle is not."""
+    """Equal for equal data, in any process; a pickle is not.
+
+    Released batch folders hold these, and a scenario must get one unparsed, so they cannot be the
+    digests of `network/digest.py`.
+    """
     hashed = hashlib.sha256()
     for piece in _pieces(value):
         hashed.update(b"%d:" % len(piece) + piece)

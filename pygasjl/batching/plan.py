@@ -2,37 +2,38 @@
 
 import math
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from itertools import product
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
-from pygasjl.api.cases import CaseLike, as_case, read
 from pygasjl.batching.folder import Folder
 from pygasjl.batching.job import Settings
 from pygasjl.batching.study import AXES, StudyCase, is_study, read_study
 from pygasjl.errors import InputError, located
+from pygasjl.io.detect import CaseLike, as_case
 from pygasjl.io.file_names import file_names
 from pygasjl.network.case import Case
-from pygasjl.network.reading import Reading
-from pygasjl.problems.steady.methods import METHODS, check_envelope, cost_table
-from pygasjl.solving.run import Controls
+from pygasjl.solving.options import Options
+from pygasjl.solving.problem import BATCH_SECONDS, Problem
+from pygasjl.solving.run import prepared
 
 Entry: TypeAlias = tuple[Folder, str]  # where a nomination's result goes, and its name
 
 
 def plan(
+    problem: Problem,
     given: CaseLike,
     output: Path,
     patterns: Iterable[str] | None,
-    options: Mapping[str, Any],
-    defaults: Mapping[str, Any],
+    options: Options,
 ) -> list[Entry]:
     if isinstance(given, Case) or not is_study(Path(given)):
-        check_envelope(options["envelope"], options["method"])
-        settings, case = _settings(options), as_case(given)
-        return _entries(Folder(output, "", case.name, case, settings), patterns)
-    study = read_study(Path(given))
+        case = as_case(given)
+        return _entries(
+            Folder(output, "", case.name, case, _settings(problem, case, options)), patterns
+        )
+    study = read_study(Path(given), problem)
     folders = file_names([part.name for part in study])
     chosen = [patterns] if isinstance(patterns, str) else list(patterns or ())
     entries = []
@@ -40,8 +41,8 @@ def plan(
         for part in study:
             if chosen and part.nominations:
                 raise InputError("nominations are given both in the study and as an option")
-            variants, case = list(_variants(part, options, defaults)), read(part.path)
-            for settings in variants:
+            variants, case = list(_variants(problem, part, options)), as_case(part.path)
+            for settings in (_settings(problem, case, variant) for variant in variants):
                 below = f"{folders[part.name]}/{_variant_name(settings)}"
                 folder = Folder(output, below, part.name, case, settings)
                 entries += _entries(folder, chosen or part.nominations)
@@ -53,40 +54,41 @@ def _entries(folder: Folder, patterns: Iterable[str] | None) -> list[Entry]:
     if not case.loaders:
         case.nomination()  # says that there is none
     with located("supply costs"):
-        for name in folder.settings.reading.supply_costs or ():
+        for name in folder.settings.options["supply_costs"] or ():
             case.network.supplies.index(name)
     return [(folder, name) for name in case.matching(patterns)]
 
 
-def _variants(
-    part: StudyCase, options: Mapping[str, Any], defaults: Mapping[str, Any]
-) -> Iterator[Settings]:
+def _variants(problem: Problem, part: StudyCase, options: Options) -> Iterator[Options]:
+    unset = problem.completed({"time_limit": BATCH_SECONDS})
     for key, values in ({k: [v] for k, v in part.options.items()} | part.axes).items():
-        if options[key] not in (defaults[key], None, {}) and [options[key]] != values:
+        if options.get(key) not in (unset[key], None, {}) and [options[key]] != values:
             raise InputError(f"{AXES.get(key, key)} is given both in the study and as an option")
     for values in map(list, product(*part.axes.values())):
-        yield _settings({**options, **part.options, **dict(zip(part.axes, values, strict=True))})
+        variant = problem.completed(
+            {**options, **part.options, **dict(zip(part.axes, values, strict=True))}
+        )
+        # An option of some methods goes to those alone.
+        yield {
+            k: v
+            for k, v in variant.items()
+            if k not in problem.flags or problem.applies(k, variant)
+        }
 
 
 def _variant_name(settings: Settings) -> str:
-    reading = settings.reading
-    scales = {"supply": reading.supply_scale, "demand": reading.demand_scale}
-    parts = [f"{side}{x!r}".removesuffix(".0") for side, x in scales.items() if x != 1]
-    return "_".join([settings.controls.method, *parts])
+    scales = {side: settings.options[f"{side}_scale"] for side in ("supply", "demand")}
+    parts = [f"{side}{float(x)!r}".removesuffix(".0") for side, x in scales.items() if x != 1]
+    return "_".join([settings.options["method"], *parts])
 
 
-def _settings(o: Mapping[str, Any]) -> Settings:
-    check_envelope(o["envelope"], "lr")  # a study applies it to that method alone
-    limit = None if o["time_limit"] == math.inf else o["time_limit"]
-    controls = Controls.checked(
-        o["method"], METHODS, o["engine"], o["solver"], o["solver_options"], limit, o["gap"]
+def _settings(problem: Problem, case: Case, given: Options) -> Settings:
+    options = prepared(problem, case, problem.checked(given))
+    if options["time_limit"] == math.inf:
+        options["time_limit"] = None
+    return Settings(
+        problem, options | {name: float(options[name]) for name in ("supply_scale", "demand_scale")}
     )
-    reading = Reading(
-        *(o["preset"], o["eos"], o["headroom"], cost_table(o["supply_costs"])),
-        *(float(o["supply_scale"]), float(o["demand_scale"]), o["curtail"]),
-    )
-    envelope = o["envelope"] if controls.method == "lr" else "lp"
-    return Settings(reading, controls, envelope, o["explain"])
 
 
 def shard_slice(shard: str | tuple[int, int] | None) -> slice:

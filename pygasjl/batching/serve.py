@@ -16,7 +16,7 @@ from pygasjl.errors import InputError, InputWarning
 if TYPE_CHECKING:
     from pygasjl.batching.job import Job
     from pygasjl.network.case import Case
-    from pygasjl.problems.steady.certified import Memory
+    from pygasjl.results.answer import Answer
 
 
 def serve() -> None:
@@ -28,7 +28,6 @@ def serve() -> None:
     warnings.simplefilter("ignore", InputWarning)
 
     from pygasjl.optimise.engines.select import make_engine
-    from pygasjl.problems.steady.certified import Memory
 
     requests: queue.SimpleQueue[tuple[Job, bytes | None]] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(incoming, requests), daemon=True).start()
@@ -41,12 +40,12 @@ def serve() -> None:
     while True:
         job, new_case = requests.get()
         if new_case is not None:
-            case, memory = pickle.loads(new_case), Memory()
-        controls = job.settings.controls
+            case, memory = pickle.loads(new_case), dict[str, Any]()
+        engine = [job.settings.options[name] for name in ("engine", "solver", "solver_options")]
         try:
-            if controls != started:
-                make_engine(controls.engine, controls.solver, controls.solver_options)
-                started = controls
+            if engine != started:
+                make_engine(*engine)
+                started = engine
         except InputError as refusal:
             reply(refusal)
         else:
@@ -63,21 +62,13 @@ def _listen(incoming: IO[bytes], requests: "queue.SimpleQueue[Any]") -> None:
         os._exit(1)
 
 
-def _answer(job: "Job", case: "Case", memory: "Memory") -> str:
+def _answer(job: "Job", case: "Case", memory: dict[str, Any]) -> str:
     from pygasjl.io.result_file import result_text
-    from pygasjl.problems.steady.methods import solve_nomination
+    from pygasjl.solving.run import run
 
     settings, wall, cpu = job.settings, time.perf_counter(), time.process_time()
     try:
-        result = solve_nomination(
-            job.case(case),
-            job.name,
-            settings.reading,
-            settings.controls,
-            settings.envelope,
-            memory,
-            settings.explain,
-        )
+        result: Answer = run(settings.problem, job.case(case), job.name, settings.options, memory)
     except InputError as error:
         result = job.failure(f"bad input: {error}")
     except Exception as error:

@@ -1,10 +1,11 @@
 """A study file: several cases, each solved by several methods at several scalings."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args, get_origin
 
 from pygasjl.errors import InputError, located
 from pygasjl.io.files import File
@@ -13,15 +14,12 @@ from pygasjl.io.text import read_text
 from pygasjl.io.units import Units, parse_number
 from pygasjl.io.yaml_tree import as_mapping, as_text, read_yaml
 from pygasjl.network.table import FLAG
+from pygasjl.solving.problem import Problem
 
 FORMAT, VERSION = "pygasjl-study", 1
 
 #: The lists whose product is the study, by the option of `batch` that each varies.
 AXES = {"method": "methods", "supply_scale": "supply_scales", "demand_scale": "demand_scales"}
-_TEXT_OPTIONS = ("preset", "eos", "envelope", "engine", "solver")
-_NUMBER_OPTIONS = ("headroom", "time_limit", "gap")
-_FLAG_OPTIONS = ("curtail", "explain")
-_OPTIONS = (*_TEXT_OPTIONS, *_NUMBER_OPTIONS, *_FLAG_OPTIONS, "supply_costs", "solver_options")
 _SHARED = ("nominations", "options", *AXES.values())
 
 
@@ -42,7 +40,7 @@ def is_study(path: Path) -> bool:
         return bool(re.search(rf"format\W+{FORMAT}", read_text(File(path))))
 
 
-def read_study(path: Path) -> list[StudyCase]:
+def read_study(path: Path, problem: Problem) -> list[StudyCase]:
     file = File(path)
     with located(str(path)):
         keys = ("format", "version", "description", "cases", *_SHARED)
@@ -51,7 +49,7 @@ def read_study(path: Path) -> list[StudyCase]:
             raise InputError(
                 f"format version {document['version']} is not known to this release of pygasjl"
             )
-        cases = [_case(given, document, file) for given in _several(document.get("cases"))]
+        cases = [_case(given, document, file, problem) for given in _several(document.get("cases"))]
         if not cases:
             raise InputError("cases is missing")
         names = [case.name for case in cases]
@@ -65,7 +63,7 @@ def _several(given: Any) -> list[Any]:
     return given if isinstance(given, list) else [] if given is None else [given]
 
 
-def _case(given: Any, document: dict[str, Any], file: File) -> StudyCase:
+def _case(given: Any, document: dict[str, Any], file: File, problem: Problem) -> StudyCase:
     """What a case says takes the place of what the study says."""
     own = as_mapping(
         {"path": given} if isinstance(given, str) else given, "a case", ("path", "name", *_SHARED)
@@ -74,10 +72,11 @@ def _case(given: Any, document: dict[str, Any], file: File) -> StudyCase:
     name = as_text(own.get("name") or source.name.stem, "a case's name")
     with located(f"case {name!r}"):
         said = document | own
+        known = [key for key in problem.flags if key not in AXES]
         options = {
-            key: _option(key, value, file)
+            key: _option(key, problem.types[key], value, file)
             for part in (document, own)
-            for key, value in as_mapping(part.get("options"), "options", _OPTIONS).items()
+            for key, value in as_mapping(part.get("options"), "options", known).items()
             if value is not None
         }
         axes = {
@@ -97,17 +96,23 @@ def _values(said: dict[str, Any], key: str, read: Callable[[str], Any]) -> list[
         return list(dict.fromkeys(values))
 
 
-def _option(key: str, value: Any, file: File) -> Any:
+def _option(key: str, kind: Any, value: Any, file: File) -> Any:
+    """As the Python function takes it, whose type for it is `kind`."""
+    kinds = {form for each in (kind, *get_args(kind)) for form in (each, get_origin(each))}
     with located(key):
         if key == "solver_options":
             return {name: _typed(as_text(v, name)) for name, v in as_mapping(value, "it").items()}
-        if key == "supply_costs" and isinstance(value, dict):
-            return {name: parse_number(cost) for name, cost in value.items()}
-        if key == "supply_costs":
+        if isinstance(value, dict) and Mapping in kinds:
+            return {name: parse_number(number) for name, number in value.items()}
+        if isinstance(value, list) and {Sequence, tuple} & kinds:
+            return [parse_number(as_text(number, "each entry")) for number in value]
+        if PathLike in kinds:
             return file.sibling(as_text(value, "it")).path
-        if key in _FLAG_OPTIONS:
+        if bool in kinds:
             return read_value(value, FLAG, Units())
-        return parse_number(value) if key in _NUMBER_OPTIONS else as_text(value, "it")
+        if int in kinds:
+            return _typed(as_text(value, "it"))
+        return parse_number(value) if float in kinds else as_text(value, "it")
 
 
 def _typed(text: str) -> object:

@@ -1,21 +1,16 @@
 """The entry point: the one place where input errors become exit code 2."""
 
-import pkgutil
 import sys
 import warnings
-from importlib import import_module
 from typing import Annotated
 
 import typer
 
-import pygasjl
-from pygasjl.cli import commands
+from pygasjl.cli.commands import batch, convert, doctor, example, info, report, verify
+from pygasjl.cli.solving import command_of
 from pygasjl.errors import InputError, InputWarning
-from pygasjl.problems.dispatch.options import dispatch
-from pygasjl.problems.expansion.options import expand
-from pygasjl.problems.linepack.options import linepack
-from pygasjl.problems.steady.options import solve
-from pygasjl.problems.storage.summary import storage
+from pygasjl.problems.table import PROBLEMS
+from pygasjl.version import __version__
 
 EXIT_BAD_INPUT = 2
 
@@ -26,17 +21,23 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for _module in pkgutil.iter_modules(commands.__path__):
-    app.command()(getattr(import_module(f"{commands.__name__}.{_module.name}"), _module.name))
-
-
-for _command in (dispatch, expand, linepack, solve, storage):
+for _problem in PROBLEMS.values():
+    app.command(_problem.command, help=_problem.purpose)(command_of(_problem))
+for _command in (
+    batch.batch_command(),
+    verify.verify,
+    report.report,
+    info.info,
+    convert.convert,
+    example.example,
+    doctor.doctor,
+):
     app.command()(_command)
 
 
 def _show_version(asked: bool) -> None:
     if asked:
-        typer.echo(f"pygasjl {pygasjl.__version__}")
+        typer.echo(f"pygasjl {__version__}")
         raise typer.Exit
 
 

@@ -1,54 +1,68 @@
-"""How every solving command ends: result file, summary, exit code."""
+"""The command of each problem: its flags, its result file, its summary and its exit code."""
 
 import logging
 import os
+import sys
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, NoReturn
+from typing import Any
 
 import typer
 
-import pygasjl
-
-if TYPE_CHECKING:
-    from pygasjl import Result
+from pygasjl.cli import arguments as a
+from pygasjl.cli.flags import parameter, parsed, with_flags
+from pygasjl.errors import InputError
+from pygasjl.solving.problem import Problem
 
 EXIT_CODES = {"infeasible": 3, "unknown": 4}
 EXIT_INTERRUPTED = 130
 
 
-def finish(
-    solve: Callable[[], "Result"],
-    show: Callable[["Result"], None],
-    output: Path | None,
-    verbose: bool,
-    show_infeasible: Callable[["Result"], None] | None = None,
-) -> NoReturn:
-    """`show` prints what the problem has to say beyond the headline, if there is a point."""
-    from pygasjl.reporting.terminal import show_headline
+def command_of(problem: Problem) -> Callable[..., None]:
+    def command(
+        case: a.CasePath,
+        nomination: a.Nomination = None,
+        output: a.Output = None,
+        verbose: a.Verbose = False,
+        **given: Any,
+    ) -> None:
+        if verbose or (problem.shows_progress and sys.stderr.isatty()):
+            logging.basicConfig(format="%(message)s")
+            logging.getLogger("pygasjl").setLevel(logging.INFO)
+        raise typer.Exit(_solve(problem, case, nomination, parsed(problem.flags, given), output))
 
+    flags = (parameter(name, flag, problem.types[name]) for name, flag in problem.flags.items())
+    return with_flags(command, flags)
+
+
+def _solve(
+    problem: Problem, path: Path, nomination: str | None, given: dict[str, Any], output: Path | None
+) -> int:
+    from pygasjl.io.detect import as_case
+    from pygasjl.reporting.terminal import show_headline
+    from pygasjl.solving.result import Interrupted
+    from pygasjl.solving.run import solve
+
+    case, steps = as_case(path), problem.steps()
     if output is not None:
         _check_writable(output)
-    if verbose:
-        logging.basicConfig(format="%(message)s")
-        logging.getLogger("pygasjl").setLevel(logging.INFO)
     try:
-        result = solve()
+        result = solve(problem, case, nomination, given)
         code = EXIT_CODES.get(result.status, 0)
-    except pygasjl.Interrupted as interruption:
+    except Interrupted as interruption:
         result, code = interruption.result, EXIT_INTERRUPTED
     if output is not None:
         result.save(output)
     show_headline(result)
     if result.objective is not None:
-        show(result)
-    elif result.status == "infeasible" and show_infeasible:
-        show_infeasible(result)
-    raise typer.Exit(code)
+        steps.summary(case, result)
+    elif result.status == "infeasible" and steps.why_not:
+        steps.why_not(result)
+    return code
 
 
 def _check_writable(output: Path) -> None:
     """Before the solve, so that a long one is not lost to a typo."""
     folder = next(parent for parent in output.absolute().parents if parent.exists())
     if output.is_dir() or not folder.is_dir() or not os.access(folder, os.W_OK):
-        raise pygasjl.InputError(f"{output}: cannot be written as a file")
+        raise InputError(f"{output}: cannot be written as a file")

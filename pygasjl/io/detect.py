@@ -1,26 +1,29 @@
 """From a path to a case: find out which format it holds, and call its reader."""
 
 import os
-from importlib import import_module
 from pathlib import Path
+from typing import TypeAlias
 
 from pygasjl.errors import InputError, located
 from pygasjl.io.files import File, list_files
 from pygasjl.io.gaslib.case import read_gaslib
 from pygasjl.io.lanl_json import read_lanl
 from pygasjl.io.links import is_link_file, read_linked
+from pygasjl.io.matgas.read import read_case as read_matgas
+from pygasjl.io.native.read import read_case as read_native
 from pygasjl.network.case import Case
 
-#: Formats that are one file, by suffix: the module with its `read_case(file)`.
-_SINGLE_FILE = {
-    ".yaml": "pygasjl.io.native.read",
-    ".yml": "pygasjl.io.native.read",
-    ".m": "pygasjl.io.matgas.read",
-}
+CaseLike: TypeAlias = Case | str | os.PathLike[str]
+
+_SINGLE_FILE = (".yaml", ".yml", ".m")
 _EXPECTED = (
     "GasLib's .net, LANL's network.json, matgas .m, a GasPowerModels link file or .yaml, "
     "or a folder or zip with one"
 )
+
+
+def as_case(case: CaseLike) -> Case:
+    return case if isinstance(case, Case) else read_path(Path(case))
 
 
 def read_path(path: Path) -> Case:
@@ -90,5 +93,9 @@ def _read(main: File, companions: list[File], source: str) -> Case:
         return read_lanl(main, source, [f for f in companions if f.suffix != ".m"])
     if main.suffix == ".json":
         return read_linked(main, companions, source)
-    case: Case = import_module(_SINGLE_FILE[main.suffix]).read_case(main)
-    return case
+    return read_matgas(main) if main.suffix == ".m" else read_native(main, _read_named)
+
+
+def _read_named(file: File) -> Case:
+    """What a native case names as its network: a member of its zip, or any path."""
+    return read_file(file) if file.member else read_path(file.path)

@@ -10,7 +10,7 @@ from pygasjl.io.matgas.scalars import scales_of
 from pygasjl.io.matgas.tables import Row
 from pygasjl.io.matlab import read_struct
 from pygasjl.io.matpower import read_grid
-from pygasjl.io.native.write import records
+from pygasjl.io.native.schema import records
 from pygasjl.io.text import read_json, read_text
 from pygasjl.io.yaml_tree import as_list, as_mapping
 from pygasjl.network.case import Case

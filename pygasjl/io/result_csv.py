@@ -4,11 +4,11 @@ from pathlib import Path
 
 from pygasjl.io.csv_export import write_csv
 from pygasjl.io.file_names import file_names
-from pygasjl.results.answer import Result, raw_table
+from pygasjl.results.answer import Answer, raw_table
 from pygasjl.results.units import heading, si_unit
 
 
-def write_tables(result: Result, folder: Path) -> list[Path]:
+def write_tables(result: Answer, folder: Path) -> list[Path]:
     """In SI units, which the headers name; a row for each element, or each element and period."""
     paths = []
     for name, stem in file_names(result.table_names).items():

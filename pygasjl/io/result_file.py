@@ -15,7 +15,7 @@ import numpy as np
 from pygasjl.errors import InputError, located, unknown
 from pygasjl.io.files import File, write_atomically
 from pygasjl.io.text import read_json
-from pygasjl.results.answer import STATUSES, Result, raw_table
+from pygasjl.results.answer import STATUSES, Answer, raw_table
 from pygasjl.results.table import ResultTable
 
 FORMAT, VERSION = "pygasjl-result", 1
@@ -36,11 +36,11 @@ _HEAD: dict[str, tuple[Any, Any]] = {
 }
 
 
-def write_result(result: Result, path: Path) -> None:
+def write_result(result: Answer, path: Path) -> None:
     write_atomically(path, [result_text(result)])
 
 
-def result_text(result: Result) -> str:
+def result_text(result: Answer) -> str:
     """One line for each top-level key, with the tables last; `read_head` relies on that."""
     document = {"format": FORMAT, "version": VERSION}
     document |= {key: _plain(getattr(result, key)) for key in _HEAD}
@@ -73,7 +73,7 @@ def _records(table: ResultTable) -> dict[str, dict[str, Any]]:
     return records
 
 
-def read_head(path: Path) -> Result:
+def read_head(path: Path) -> Answer:
     """A result without its tables, which are skipped unread if the file is as it was written."""
     with suppress(OSError, ValueError, RecursionError), path.open("rb") as stream:
         head = b"".join(islice(stream, len(_HEAD) + 3)).removesuffix(b",\n") + b"}"
@@ -83,7 +83,7 @@ def read_head(path: Path) -> Result:
     return replace(read_result(path), _tables={})
 
 
-def read_result(path: Path, content: bytes | None = None) -> Result:
+def read_result(path: Path, content: bytes | None = None) -> Answer:
     with located(str(path)):
         document = read_json(File(path, content=content))
         if not isinstance(document, dict) or document.pop("format", None) != FORMAT:
@@ -108,7 +108,7 @@ def read_result(path: Path, content: bytes | None = None) -> Result:
             elif records:
                 with located(name):
                     tables[name] = _table(records)
-        return Result(**head, _tables=tables)
+        return Answer(**head, _tables=tables)
 
 
 def _check_options(options: dict[str, Any]) -> None:

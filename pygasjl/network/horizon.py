@@ -1,8 +1,10 @@
 """Equal periods of time, and the profiles that scale data over them."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from numbers import Integral, Real
+from typing import Any
 
 import numpy as np
 
@@ -12,7 +14,8 @@ from pygasjl.network.elements import Terminals
 from pygasjl.network.nomination import Nomination
 
 HOUR = 3600.0
-MAX_PERIODS = 100_000
+DEFAULT_PERIODS, MAX_PERIODS = 24, 100_000
+SHAPE = "demand shape"  # the name of a profile that is given as an option
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,11 +85,35 @@ class Horizon:
         profiles = {name: np.resize(values, periods) for name, values in self.profiles.items()}
         return replace(empty, profiles=profiles, demands=self.demands, supplies=self.supplies)
 
-    def with_demand_shape(self, shape: Floats, demands: Terminals) -> "Horizon":
-        """With every gas demand following `shape`, in place of its own profile."""
-        name = "demand shape"
-        return replace(
-            self,
-            profiles={**self.profiles, name: shape},
-            demands=dict.fromkeys(demands.id, name),
+
+@dataclass(frozen=True)
+class Timing:
+    """The options that change a case's horizon."""
+
+    profile: Sequence[float] | None = None  # one factor for each period, for every gas demand
+    periods: int | None = None
+    repeat: int = 1
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.repeat, Integral) or self.repeat < 1:
+            raise InputError(f"repeat must be a whole number, at least 1; got {self.repeat}")
+        if not isinstance(self.periods, Integral | None):
+            raise InputError(f"periods must be a whole number; got {self.periods}")
+        if self.periods is not None and self.repeat != 1:
+            raise InputError("give periods or repeat, not both")
+        factors = [] if self.profile is None else self.profile
+        if not isinstance(factors, Sequence) or not all(isinstance(f, Real) for f in factors):
+            raise InputError("profile must be a list of numbers")
+
+    @classmethod
+    def from_options(cls, options: Mapping[str, Any]) -> "Timing":
+        return cls(options["profile"], options["periods"], options["repeat"])
+
+    def horizon(self, own: Horizon | None, demands: Terminals) -> Horizon:
+        horizon = own or Horizon(DEFAULT_PERIODS if self.profile is None else len(self.profile))
+        if self.profile is not None:
+            profiles = {**horizon.profiles, SHAPE: np.array(self.profile, dtype=float)}
+            horizon = replace(horizon, profiles=profiles, demands=dict.fromkeys(demands.id, SHAPE))
+        return horizon.with_periods(
+            self.repeat * horizon.periods if self.periods is None else self.periods
         )

@@ -1,7 +1,6 @@
 """The data of one problem over time, on a gas network and perhaps a power grid."""
 
 import warnings
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -10,15 +9,13 @@ import numpy as np
 from pygasjl.arrays import Floats, Indices, Mask
 from pygasjl.errors import InputError, InputWarning, located
 from pygasjl.network.case import Case
-from pygasjl.network.horizon import HOUR, Horizon
+from pygasjl.network.horizon import HOUR, SHAPE, Horizon, Timing
 from pygasjl.network.margins import widened
 from pygasjl.network.network import Network
 from pygasjl.network.operation import Operation, spread
 from pygasjl.network.power import MEGAWATT, PowerGrid, optional_rows
 from pygasjl.network.reading import Instance
 from pygasjl.network.tolerances import Tolerances
-
-DEFAULT_PERIODS = 24
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,22 +28,16 @@ class JointInstance:
     operation: Operation
 
     @classmethod
-    def of(
-        cls, case: Case, gas: Instance, shape: Sequence[float] | None, periods: int | None
-    ) -> "JointInstance":
-        """`shape` replaces the profiles of all gas demands and loads."""
+    def of(cls, case: Case, gas: Instance, timing: Timing) -> "JointInstance":
+        """A profile in `timing` replaces those of the loads too."""
         grid = case.section(PowerGrid) or PowerGrid.empty()
-        horizon = case.section(Horizon) or Horizon(len(shape) if shape else DEFAULT_PERIODS)
         with located(case.source):
             if "storage" in case.sections:
                 raise InputError("its gas stores can be scheduled only by the storage command")
-            if shape:
-                horizon = horizon.with_demand_shape(np.array(shape), gas.nomination.demands)
-                name = list(horizon.profiles)[-1]
-                names = np.full(len(grid.loads), name, dtype=object)
-                grid = replace(grid, loads=replace(grid.loads, profile=names))
-        if periods is not None:
-            horizon = horizon.with_periods(periods)
+            horizon = timing.horizon(case.section(Horizon), gas.nomination.demands)
+        if timing.profile is not None:
+            names = np.full(len(grid.loads), SHAPE, dtype=object)
+            grid = replace(grid, loads=replace(grid.loads, profile=names))
         operation = case.section(Operation) or Operation()
         return cls(_without_station_drag(gas, case.source), horizon, grid, operation)._to_scale()
 

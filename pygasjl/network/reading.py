@@ -7,11 +7,13 @@ import math
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, fields, replace
 from functools import cached_property, lru_cache
+from numbers import Real
 from typing import Any, get_args
 
 import numpy as np
 
 from pygasjl.errors import InputError, located, unknown
+from pygasjl.network.case import Case
 from pygasjl.network.elements import Supplies
 from pygasjl.network.gas import Eos
 from pygasjl.network.lanl import lanl_network, lanl_nomination
@@ -118,7 +120,7 @@ class Reading:
             )
         for name in ("headroom", "supply_scale", "demand_scale"):
             value = getattr(self, name)
-            if value is not None and not 0 <= value < math.inf:
+            if value is not None and not (isinstance(value, Real) and 0 <= float(value) < math.inf):
                 raise InputError(f"{name} must be a finite number, not negative; got {value}")
 
     @classmethod
@@ -162,6 +164,13 @@ class Reading:
             idle = (supplies.flow_min == 0) & (supplies.flow_max == 0)
             supplies.require(np.isfinite(cost) | idle, "it can deliver gas but has no finite cost")
         return replace(supplies, cost=np.where(np.isfinite(cost), cost, 0.0))
+
+
+def steady_instance(case: Case, nomination: str | None, reading: Reading) -> Instance:
+    """Without the candidates for expansion."""
+    chosen = case.nomination(nomination)
+    with located(case.source):
+        return reading.instance(case.network, chosen).without_candidates()
 
 
 @lru_cache(maxsize=8)

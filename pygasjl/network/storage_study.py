@@ -1,11 +1,8 @@
 """The data of one storage problem, from a case and the options of a run."""
 
 import math
-from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass, fields, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
-from numbers import Integral, Real
-from typing import Any
 
 import numpy as np
 
@@ -13,8 +10,7 @@ from pygasjl.arrays import Floats, Indices
 from pygasjl.errors import InputError, located, unknown
 from pygasjl.network.case import Case
 from pygasjl.network.elements import Supplies
-from pygasjl.network.gas import Eos
-from pygasjl.network.horizon import HOUR, Horizon
+from pygasjl.network.horizon import HOUR, Horizon, Timing
 from pygasjl.network.margins import widened
 from pygasjl.network.network import Network
 from pygasjl.network.reading import Instance, Reading
@@ -45,6 +41,7 @@ class Study:
     step: float
     storage: Storage
     objective: str
+    has_default_parameters: bool
 
     @property
     def network(self) -> Network:
@@ -78,66 +75,35 @@ class Study:
         return np.ceil(seconds / self.step - 1e-9).clip(1, len(self.periods)).astype(np.intp)
 
 
-@dataclass(frozen=True)
-class StudyOptions:
-    objective: str = "g1"
-    stress: float = 1.0
-    profile: Sequence[float] | None = None  # one factor for each period, for every demand
-    repeat: int = 1
-    headroom: float | None = None
-    eos: Eos | None = None
-
-    def __post_init__(self) -> None:
-        if self.objective not in OBJECTIVES:
-            raise unknown("objective", self.objective, OBJECTIVES)
-        if not isinstance(self.stress, Real) or not 0 <= float(self.stress) < math.inf:
-            raise InputError(f"stress must be a finite number, not negative; got {self.stress}")
-        if not isinstance(self.repeat, Integral) or self.repeat < 1:
-            raise InputError(f"repeat must be a whole number, at least 1; got {self.repeat}")
-        factors = [] if self.profile is None else self.profile
-        if not isinstance(factors, Sequence) or not all(isinstance(f, Real) for f in factors):
-            raise InputError("profile must be a list of numbers")
-
-    @classmethod
-    def from_options(cls, options: Mapping[str, Any]) -> "StudyOptions":
-        return cls(**{f.name: options[f.name] for f in fields(cls) if f.name in options})
-
-    def options(self) -> dict[str, Any]:
-        return asdict(self)
-
-    def study(self, case: Case, nomination: str | None) -> Study:
-        chosen, storage = case.nomination(nomination), case.section(Storage)
-        with located(case.source):
-            if storage is None:
-                storage = default_storage(case.network, chosen.supplies.scaled(self.stress))
-            headroom = storage.headroom if self.headroom is None else self.headroom
-            if headroom is None and (chosen.supplies.flow_min == chosen.supplies.flow_max).all():
-                headroom = HEADROOM
-            reading = Reading(
-                eos=self.eos, headroom=headroom, supply_scale=self.stress, demand_scale=self.stress
-            )
-            base = reading.instance(case.network, chosen).without_candidates()
-            horizon, stores = self._horizon(case), storage.stores
-            rates = np.maximum(stores.injection_max, stores.withdrawal_max)
-            stored = np.minimum(rates, (stores.level_max - stores.level_min) / horizon.step).sum()
-            base = replace(
-                base,
-                network=_with_compressors(base, storage.compressors),
-                tolerances=Tolerances.of(base.network, horizon.peak(base.nomination), stored),
-            )
-        return Study(_periods(base, horizon), horizon.step, storage, self.objective)
-
-    def _horizon(self, case: Case) -> Horizon:
-        horizon = case.section(Horizon)
-        if self.profile is not None:
-            horizon = (horizon or Horizon(len(self.profile))).with_demand_shape(
-                np.array(self.profile, dtype=float), case.network.demands
-            )
-        if horizon is None:
+def study_of(
+    case: Case, nomination: str | None, objective: str, reading: Reading, timing: Timing
+) -> Study:
+    chosen, given, own = case.nomination(nomination), case.section(Storage), case.section(Horizon)
+    with located(case.source):
+        if objective not in OBJECTIVES:
+            raise unknown("objective", objective, OBJECTIVES)
+        if own is None and timing.profile is None and timing.periods is None:
             raise InputError(
                 "the case has no horizon section, so give a demand profile (--profile)"
             )
-        return horizon.with_periods(self.repeat * horizon.periods)
+        storage = given or default_storage(
+            case.network, chosen.supplies.scaled(reading.supply_scale)
+        )
+        headroom = storage.headroom if reading.headroom is None else reading.headroom
+        if headroom is None and (chosen.supplies.flow_min == chosen.supplies.flow_max).all():
+            headroom = HEADROOM
+        base = (
+            replace(reading, headroom=headroom).instance(case.network, chosen).without_candidates()
+        )
+        horizon, stores = timing.horizon(own, chosen.demands), storage.stores
+        rates = np.maximum(stores.injection_max, stores.withdrawal_max)
+        stored = np.minimum(rates, (stores.level_max - stores.level_min) / horizon.step).sum()
+        base = replace(
+            base,
+            network=_with_compressors(base, storage.compressors),
+            tolerances=Tolerances.of(base.network, horizon.peak(base.nomination), stored),
+        )
+    return Study(_periods(base, horizon), horizon.step, storage, objective, given is None)
 
 
 def default_storage(network: Network, supplies: Supplies) -> Storage:

@@ -127,3 +127,8 @@ class Search:
             self.bound,
             event,
         )
+
+
+class QuietSearch(Search):
+    def _report(self, event: str) -> None:
+        """The figures of a search within a search would only mislead."""

@@ -6,7 +6,7 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
-from pygasjl.results.answer import Result, meaning
+from pygasjl.results.answer import Answer, meaning
 
 _ROWS = 12
 
@@ -33,7 +33,7 @@ def show_table(
     out.print(table, soft_wrap=False)
 
 
-def show_headline(result: Result) -> None:
+def show_headline(result: Answer) -> None:
     out = console()
     out.print(f"{result.nomination}: {result.status} ({meaning(result)})")
     figures = [

@@ -1,22 +1,17 @@
-"""The answer to one problem."""
+"""The answer to one problem, as plain data. Users get it as a `solving.result.Result`."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from importlib import import_module
-from os import PathLike
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from pygasjl.errors import unknown
-from pygasjl.results.table import ResultTable
+from pygasjl.results.table import ResultTable, Tables
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from pygasjl.network.case import Case
-    from pygasjl.network.network import Network
 
 MEANINGS = {
     "optimal": "verified against the exact physics, and proved cheapest within the gap",
@@ -45,7 +40,7 @@ GAS_TABLES = {
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Result:
+class Answer:
     """In SI units. A figure that does not exist is None."""
 
     problem: str
@@ -60,8 +55,7 @@ class Result:
     versions: Mapping[str, str] = field(default_factory=dict)
     residuals: Mapping[str, float | None] = field(default_factory=dict)  # the largest, by check
     details: Mapping[str, Any] = field(default_factory=dict)
-    _tables: Mapping[str, ResultTable] = field(default_factory=dict)
-    _network: "Network | None" = None  # for the map; a result file does not hold it
+    _tables: Tables = field(default_factory=dict)
 
     def __repr__(self) -> str:
         return (
@@ -93,26 +87,8 @@ class Result:
     def demands(self) -> "pd.DataFrame":
         return self.table("demands")
 
-    # These conveniences point against the layers, so they are resolved only when called.
 
-    def save(self, path: str | PathLike[str]) -> None:
-        """Write the result file, atomically."""
-        import_module("pygasjl.io.result_file").write_result(self, Path(path))
-
-    def to_csv(self, folder: str | PathLike[str]) -> list[Path]:
-        """Write each table to `folder/<table>.csv`, with its SI units in the header."""
-        return list(import_module("pygasjl.io.result_csv").write_tables(self, Path(folder)))
-
-    def plot(self, case: "Case | str | PathLike[str] | None" = None) -> Mapping[str, Any]:
-        """The report's Plotly figures by name; a notebook shows them all.
-
-        A result that was read from a file needs its `case` for the map.
-        """
-        figures: Mapping[str, Any] = import_module("pygasjl.api.report").figures(self, case)
-        return figures
-
-
-def meaning(result: Result) -> str:
+def meaning(result: Answer) -> str:
     """What the status says of this result. Files without `on_word_of` show it by their method."""
     by_method = "the global solver" if result.options.get("method") == "minlp" else ""
     word = result.details.get("on_word_of", "" if "digest" in result.details else by_method)
@@ -121,18 +97,10 @@ def meaning(result: Result) -> str:
     return MEANINGS[result.status]
 
 
-def raw_table(result: Result, name: str) -> ResultTable:
+def raw_table(result: Answer, name: str) -> ResultTable:
     """A result's table as arrays, for use inside the package."""
     if name in result._tables:
         return result._tables[name]
     if name not in GAS_TABLES:
         raise unknown("table", name, result.table_names)
     return ResultTable(np.zeros(0, dtype=object), dict.fromkeys(GAS_TABLES[name], np.zeros(0)))
-
-
-class Interrupted(KeyboardInterrupt):
-    """Ctrl-C stopped a solve. `result` holds the best point and bound found until then."""
-
-    def __init__(self, result: Result) -> None:
-        super().__init__(result)
-        self.result = result

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -40,3 +40,6 @@ class ResultTable:
             for name, values in self.columns.items()
         }
         return pd.DataFrame(columns, index=index)
+
+
+Tables: TypeAlias = Mapping[str, ResultTable]

@@ -1,196 +1,103 @@
-"""What the solves of all problems share: controls, the clock, and the rule that gives a status."""
+"""One solve of any problem: its options, its clock, and the rule that gives a status."""
 
 import math
-from collections.abc import Callable, Collection, Mapping
-from dataclasses import asdict, dataclass, field, replace
-from functools import partial
-from typing import Any, Protocol, Self, TypeVar
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+from typing import Any
 
-from pygasjl import __version__
-from pygasjl.arrays import Floats
 from pygasjl.clock import Clock
-from pygasjl.errors import Infeasible, InputError, unknown
+from pygasjl.io.detect import CaseLike, as_case
+from pygasjl.io.profiles import read_shape
+from pygasjl.io.supply_costs import read_supply_costs
 from pygasjl.network.case import Case
 from pygasjl.network.digest import case_digest
+from pygasjl.network.horizon import Horizon
 from pygasjl.network.margins import SHARE
-from pygasjl.network.reading import Instance
-from pygasjl.optimise.engines.base import Engine
+from pygasjl.network.reading import Reading
 from pygasjl.optimise.engines.select import engine_name, make_engine
-from pygasjl.optimise.search import NEGLIGIBLE_COST, Search, relative_gap
-from pygasjl.results.answer import Interrupted, Result
-from pygasjl.results.table import ResultTable
-from pygasjl.verification.verdict import Verification
-
-DEFAULT_GAP = 1e-4
-
-#: By problem, the sections of a case that it reads.
-SECTIONS = {
-    "storage": ("horizon", "storage"),
-    **dict.fromkeys(("linepack", "dispatch"), ("horizon", "power", "operation")),
-}
+from pygasjl.optimise.search import relative_gap
+from pygasjl.solving.options import Options
+from pygasjl.solving.problem import Problem
+from pygasjl.solving.result import Interrupted, Result
+from pygasjl.solving.steps import Data, Outcome, Point, Steps, Work
+from pygasjl.version import __version__
 
 
-class Posed(Protocol):
-    """The data of one problem."""
-
-    @property
-    def gas(self) -> Instance: ...
-
-    def widened(self) -> Self: ...
+def solve(problem: Problem, case: CaseLike, nomination: str | None, given: Options) -> Result:
+    options, loaded = problem.checked(given), as_case(case)
+    return run(problem, loaded, nomination, prepared(problem, loaded, options))
 
 
-Data = TypeVar("Data", bound=Posed)
-
-
-@dataclass(frozen=True)
-class Controls:
-    """How to solve, as opposed to what."""
-
-    method: str
-    engine: str
-    solver: str | None
-    solver_options: Mapping[str, object]
-    time_limit: float | None
-    gap: float
-
-    @classmethod
-    def checked(
-        cls,
-        method: str,
-        methods: Collection[str],
-        engine: str | None = None,
-        solver: str | None = None,
-        solver_options: Mapping[str, object] | None = None,
-        time_limit: float | None = None,
-        gap: float = DEFAULT_GAP,
-    ) -> "Controls":
-        if method not in methods:
-            raise unknown("method", method, methods)
-        if time_limit is not None and not time_limit >= 0:
-            raise InputError(f"the time limit must not be negative; got {time_limit}")
-        if not 0 <= gap < 1:
-            raise InputError(f"the gap is a fraction, at least 0 and below 1; got {gap}")
-        return cls(method, engine_name(engine), solver, dict(solver_options or {}), time_limit, gap)
-
-
-@dataclass(frozen=True, eq=False)
-class Point:
-    """A point in the case's own terms, with what verification says of it."""
-
-    tables: Mapping[str, ResultTable]
-    objective: float
-    verification: Verification
-
-
-@dataclass(frozen=True, eq=False)
-class Outcome:
-    """`claim` is what the point is meant to be: "exact", "relaxed" or "approximate"."""
-
-    point: Point | None = None
-    bound: float = -math.inf  # infinite: proved infeasible
-    message: str = ""
-    claim: str = "exact"
-    details: Mapping[str, Any] = field(default_factory=dict)
-    word: str = ""  # the solver on whose word alone the bound rests
-    negligible: float = NEGLIGIBLE_COST
-
-    def noting(self, *remarks: str) -> "Outcome":
-        return replace(self, message="; ".join(filter(None, [self.message, *remarks])))
-
-
-def no_point_exists(source: object, word: str = "") -> Outcome:
-    message = f"so says {word}, which is no proof" if word else f"proved by {source}"
-    return Outcome(bound=math.inf, message=message, word=word)
-
-
-class VerifiedSearch(Search):
-    """A search that accepts only points that `interpret` finds to hold, and keeps the best."""
-
-    def __init__(
-        self, engine: Engine, clock: Clock, gap: float, interpret: Callable[[Floats], Point]
-    ) -> None:
-        super().__init__(engine, clock, gap, self._holds)
-        self.interpret = interpret
-        self.point: Point | None = None
-
-    def _holds(self, x: Floats) -> bool:
-        point = self.interpret(x)
-        if point.verification:
-            self.point = point
-        return bool(point.verification)
-
-    def outcome(self, **details: Any) -> Outcome:
-        _, source, word = self.strongest()
-        if self.bound == math.inf:
-            return replace(no_point_exists(source, word), details=details)
-        message = "" if self.is_settled else self.obstacle
-        return Outcome(self.point, self.bound, message, "exact", details, word, self.negligible)
+def prepared(problem: Problem, case: Case, checked: Options) -> dict[str, Any]:
+    """The options as a result records them: plain data that needs none of the user's files."""
+    options = dict(checked)
+    options["engine"] = engine_name(options["engine"])
+    options["solver_options"] = dict(options["solver_options"] or {})
+    if isinstance(costs := options.get("supply_costs"), str | PathLike):
+        options["supply_costs"] = read_supply_costs(Path(costs))
+    elif costs is not None:
+        options["supply_costs"] = {str(name): float(cost) for name, cost in costs.items()}
+    if (profile := options.get("profile")) is not None:
+        own = case.section(Horizon)
+        shape = read_shape(profile, own.periods, own.step) if own else read_shape(profile)
+        options["profile"] = shape.tolist()
+    prepare = problem.steps().prepare
+    return (
+        Reading.from_options(options).options()
+        | options
+        | dict(prepare(options) if prepare else {})
+    )
 
 
 def run(
-    problem: str,
+    problem: Problem,
     case: Case,
-    posed: Data,
-    controls: Controls,
-    options: Mapping[str, Any],
-    work: Callable[[Data, Engine, Clock], Outcome],
-    judged: Callable[[Data, Mapping[str, ResultTable]], Point],
-    finish: Callable[[Outcome, Engine, Clock], Outcome] | None = None,
+    nomination: str | None,
+    options: Options,
+    memory: dict[str, Any] | None = None,
 ) -> Result:
-    """Do `work` under one clock. It may raise `Infeasible`, but only on a proof.
-
-    `options` let `verify` pose the problem again, and `judged` checks a point's tables.
-    """
-
-    def attempt(data: Data) -> Outcome:
-        try:
-            return work(data, engine, clock)
-        except Infeasible as proof:
-            return no_point_exists(proof)
-
-    engine = make_engine(controls.engine, controls.solver, controls.solver_options)
-    clock, gas = Clock(controls.time_limit), posed.gas
+    """`options` have been `prepared`."""
+    steps = problem.steps()
+    posed = steps.pose(case, nomination, options)
+    engine = make_engine(options["engine"], options["solver"], options["solver_options"])
+    clock, gas = Clock(options["time_limit"]), posed.gas
+    work = Work(options, engine, clock, {} if memory is None else memory)
     with clock.catching_ctrl_c():
-        outcome = attempt(posed)
-        if outcome.bound == math.inf:
-            outcome = _within_the_margin(outcome, attempt(posed.widened()), partial(judged, posed))
-        if finish is not None:
-            outcome = finish(outcome, engine, clock)
+        outcome = _solve_with_margin(steps, posed, work)
+        if steps.explain is not None:
+            outcome = steps.explain(posed, outcome, work)
 
-    status = _status(outcome, controls.gap)
+    status = _status(outcome, work.gap)
     point = None if status in ("infeasible", "unknown") else outcome.point
     bound, gap = outcome.bound, math.inf
     if point is not None and outcome.claim == "exact":
         bound = min(bound, point.objective)
         gap = relative_gap(point.objective, bound, outcome.negligible)
     if clock.expired and status in ("feasible", "unknown"):
-        outcome = replace(
-            outcome, message="interrupted" if clock.interrupted else "time limit reached"
-        )
+        stop = "interrupted" if clock.interrupted else "time limit reached"
+        outcome = replace(outcome, message=stop)
     if (gas.network.nodes.pressure_max > gas.pressure_ceiling).any():
-        outcome = outcome.noting(
-            f"no pressure above {gas.pressure_ceiling / 1e5:g} bar was considered"
-        )
-
-    name = gas.nomination.name
-    provenance = {
-        "tolerances": gas.tolerances.by_unit(),
-        "digest": case_digest(case, gas.as_written or gas.nomination, SECTIONS.get(problem, ())),
+        ceiling = f"{gas.pressure_ceiling / 1e5:g} bar"
+        outcome = outcome.noting(f"no pressure above {ceiling} was considered")
+    outcome = outcome.noting(
+        tolerances=gas.tolerances.by_unit(),
+        digest=case_digest(case, gas.as_written or gas.nomination, problem.sections),
         **({"on_word_of": outcome.word} if outcome.word and bound > -math.inf else {}),
-    }
+    )
     result = Result(
-        problem,
-        name,
+        problem.name,
+        gas.nomination.name,
         status,
         objective=point.objective if point else None,
         bound=float(bound) if math.isfinite(bound) else None,
         gap=float(gap) if math.isfinite(gap) else None,
         seconds=clock.elapsed,
         message=outcome.message,
-        options={**options, **asdict(controls)},
+        options=dict(options),
         versions={"pygasjl": __version__, **engine.versions()},
         residuals=point.verification.largest if point else {},
-        details={**outcome.details, **provenance},
+        details=outcome.details,
         _tables=point.tables if point else {},
         _network=case.network,
     )
@@ -199,13 +106,14 @@ def run(
     return result
 
 
-def _within_the_margin(
-    proof: Outcome, wider: Outcome, judged: Callable[[Mapping[str, ResultTable]], Point]
-) -> Outcome:
+def _solve_with_margin(steps: Steps[Data], posed: Data, work: Work) -> Outcome:
     """A proof of infeasibility counts only if it also holds with the limits widened."""
-    if wider.bound == math.inf:
-        return wider if wider.word or proof.word else proof
-    point = None if wider.point is None else judged(wider.point.tables)
+
+    if (first := work.attempt(steps.solve, posed)).bound < math.inf:
+        return first
+    if (wider := work.attempt(steps.solve, posed.widened())).bound == math.inf:
+        return wider if wider.word or first.word else first
+    point = None if wider.point is None else Point.of(steps.assess, posed, wider.point.tables)
     return replace(wider, point=point).noting(
         f"no conflict is proved once the limits are eased by {SHARE:.0%} of the tolerances"
     )

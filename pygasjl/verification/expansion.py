@@ -1,6 +1,5 @@
 """A plan and its operating point: the steady checks, on the network as it would be built."""
 
-from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -8,14 +7,12 @@ import numpy as np
 from pygasjl.errors import InputError
 from pygasjl.network.candidates import as_built
 from pygasjl.network.reading import Instance
-from pygasjl.results.table import ResultTable
-from pygasjl.verification.steady import OperatingPoint, objective_check, steady_checks
-from pygasjl.verification.verdict import Check, aligned
+from pygasjl.results.table import Tables
+from pygasjl.verification.steady import OperatingPoint, steady_checks
+from pygasjl.verification.verdict import Assessment, Check, aligned, objective_check
 
 
-def expansion_checks(
-    instance: Instance, tables: Mapping[str, ResultTable], objective: float | None
-) -> Iterator[Check]:
+def assess_expansion(instance: Instance, tables: Tables) -> Assessment:
     arcs = instance.network.arcs
     candidates = arcs.take(arcs.is_candidate)
     stated = aligned(tables, "candidates", "built", candidates.id)
@@ -26,9 +23,14 @@ def expansion_checks(
     present[arcs.is_candidate] = built
     point = OperatingPoint.of(instance, tables)
     in_use = replace(point, flow=point.flow[present], state=point.state[present])
-    yield from steady_checks(as_built(instance, present), in_use)
-    idle = np.abs(point.flow[~present])
-    yield Check("flow while not built", arcs.id[~present], idle, instance.tolerances.flow, "kg/s")
+    idle, cost = np.abs(point.flow[~present]), float(candidates.build_cost[built].sum())
     names, count = np.unique(candidates.choice[built], return_counts=True)
-    yield Check("one of a choice", names, np.where((count > 1) & (names != ""), np.inf, 0), 1.0, "")
-    yield objective_check(objective, float(candidates.build_cost[built].sum()))
+    listed = aligned(tables, "candidates", "cost", candidates.id)
+    return [
+        *steady_checks(as_built(instance, present), in_use),
+        Check("flow while not built", arcs.id[~present], idle, instance.tolerances.flow, "kg/s"),
+        Check("one of a choice", names, np.where((count > 1) & (names != ""), np.inf, 0), 1.0, ""),
+        objective_check(
+            float(np.where(np.isnan(listed), candidates.build_cost, listed)[built].sum()), cost
+        ),
+    ], cost

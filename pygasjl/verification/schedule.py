@@ -1,6 +1,5 @@
 """A result over time, as arrays with a row per element and a column per period."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,14 +11,14 @@ from pygasjl.errors import InputError
 from pygasjl.network.joint import JointInstance
 from pygasjl.network.table import Table
 from pygasjl.network.tolerances import Tolerances
-from pygasjl.results.table import ResultTable
+from pygasjl.results.table import Tables
 from pygasjl.verification.verdict import aligned
 
 
 @dataclass(frozen=True, eq=False)
 class Schedule:
     joint: JointInstance
-    tables: Mapping[str, ResultTable]
+    tables: Tables
 
     @property
     def tolerances(self) -> Tolerances:

@@ -4,7 +4,7 @@ This is the second opinion on every answer, so it works from the network's own c
 and shares no code with the circuit or the models.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,8 +15,8 @@ from pygasjl.network.decisions import Setting
 from pygasjl.network.elements import Arcs
 from pygasjl.network.gas import GRAVITY, Gas
 from pygasjl.network.reading import Instance
-from pygasjl.results.table import ResultTable
-from pygasjl.verification.verdict import Check, aligned, outside
+from pygasjl.results.table import ResultTable, Tables
+from pygasjl.verification.verdict import Assessment, Check, aligned, outside
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +30,7 @@ class OperatingPoint:
     demand: Floats
 
     @classmethod
-    def of(cls, instance: Instance, tables: Mapping[str, ResultTable]) -> "OperatingPoint":
+    def of(cls, instance: Instance, tables: Tables) -> "OperatingPoint":
         network, demands = instance.network, instance.nomination.demands
         if "demands" not in tables and (demands.flow_min == demands.flow_max).all():
             tables = {**tables, "demands": ResultTable(demands.id, {"flow": demands.flow_max})}
@@ -52,10 +52,9 @@ class OperatingPoint:
         )
 
 
-def objective_check(stated: float | None, actual: float) -> Check:
-    error = np.inf if stated is None else abs(stated - actual)
-    name = np.array(["objective"], dtype=object)
-    return Check("cost", name, np.array([error]), 1e-6 * max(1.0, abs(actual)), "")
+def assess_steady(instance: Instance, tables: Tables) -> Assessment:
+    point = OperatingPoint.of(instance, tables)
+    return list(steady_checks(instance, point)), point.cost(instance)
 
 
 def steady_checks(

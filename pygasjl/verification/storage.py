@@ -3,7 +3,7 @@
 Like the steady checks, this works from the case's own columns in SI units.
 """
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,14 +13,14 @@ from pygasjl.errors import InputError
 from pygasjl.network.horizon import HOUR
 from pygasjl.network.storage import Switching
 from pygasjl.network.storage_study import Study
-from pygasjl.results.table import ResultTable
+from pygasjl.results.table import Tables
 from pygasjl.verification.steady import (
     OperatingPoint,
     machine_pressures,
     potential_of,
     steady_checks,
 )
-from pygasjl.verification.verdict import Check, aligned, outside
+from pygasjl.verification.verdict import Assessment, Check, aligned, outside
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +38,7 @@ class Schedule:
     withdrawal: Floats
 
     @classmethod
-    def of(cls, study: Study, tables: Mapping[str, ResultTable]) -> "Schedule":
+    def of(cls, study: Study, tables: Tables) -> "Schedule":
         network, storage, periods = study.network, study.storage, len(study.periods)
 
         def column(table: str, name: str, ids: Names) -> np.ndarray:
@@ -98,7 +98,12 @@ class Schedule:
         }
 
 
-def storage_checks(study: Study, schedule: Schedule) -> Iterator[Check]:
+def assess_storage(study: Study, tables: Tables) -> Assessment:
+    schedule = Schedule.of(study, tables)
+    return list(_checks(study, schedule)), sum(schedule.costs(study).values())
+
+
+def _checks(study: Study, schedule: Schedule) -> Iterator[Check]:
     network, storage = study.network, study.storage
     arcs, running = study.arcs_of(storage.compressors), schedule.running(study)
     turned = schedule.flow[arcs] < 0

@@ -3,14 +3,14 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from textwrap import shorten
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pygasjl.arrays import Floats, Names
 from pygasjl.errors import InputError
-from pygasjl.results.table import ResultTable
+from pygasjl.results.table import ResultTable, Tables
 
 _WORST_KEPT = 10
 
@@ -23,6 +23,16 @@ class Check(NamedTuple):
     errors: Floats
     tolerance: float
     unit: str
+
+
+#: The checks of a point, and its cost.
+Assessment: TypeAlias = tuple[Iterable[Check], float]
+
+
+def objective_check(stated: float | None, actual: float) -> Check:
+    error = np.inf if stated is None else abs(stated - actual)
+    name = np.array(["objective"], dtype=object)
+    return Check("cost", name, np.array([error]), 1e-6 * max(1.0, abs(actual)), "")
 
 
 @dataclass(frozen=True)
@@ -93,9 +103,7 @@ def outside(value: Floats, low: Floats | float, high: Floats | float) -> Floats:
     return np.maximum(np.maximum(low - value, value - high), 0.0)
 
 
-def aligned(
-    tables: Mapping[str, ResultTable], name: str, column: str, ids: Names, text: bool = False
-) -> NDArray[Any]:
+def aligned(tables: Tables, name: str, column: str, ids: Names, text: bool = False) -> NDArray[Any]:
     """A result's column in the order of the case's `ids`, all of which it must have."""
     table = tables.get(name, ResultTable(ids[:0], {}))
     rows: Any = slice(None)

@@ -5,15 +5,16 @@ import pytest
 from sample_files import SAMPLES, meaning
 
 import pygasjl
-from pygasjl.api import example as shipped
+from pygasjl.api import examples as shipped
 from pygasjl.batching.study import is_study, read_study
+from pygasjl.problems.steady import STEADY
 
 
 @pytest.mark.parametrize("name", shipped.examples())
 def test_an_example_is_written_with_all_that_it_needs(tmp_path, name):
     path = pygasjl.example(name, tmp_path)
     if is_study(path):
-        assert all(part.path.is_file() for part in read_study(path))
+        assert all(part.path.is_file() for part in read_study(path, STEADY))
     else:
         assert meaning(path) == meaning(shipped.examples()[name])
 

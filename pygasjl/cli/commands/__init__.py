@@ -1,1 +1,1 @@
-"""Each module here is a command, defined by the function of the same name."""
+"""The commands that are not those of one problem."""

@@ -1,16 +1,21 @@
 """`pygasjl batch`."""
 
 import logging
+from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
-from typing import Annotated, Any, cast
+from typing import Annotated, Any
 
 import typer
 from typer import Argument, Option
 
 import pygasjl
-from pygasjl.cli import options as o
+from pygasjl.cli import arguments as a
+from pygasjl.cli.flags import parameter, parsed, with_flags
 from pygasjl.cli.solving import EXIT_CODES, EXIT_INTERRUPTED
-from pygasjl.problems.steady.options import Curtail, Envelope, Explain, Method
+from pygasjl.errors import InputError
+from pygasjl.problems.table import PROBLEMS, problem_named
+from pygasjl.solving.problem import BATCH_SECONDS
 
 
 def batch(
@@ -18,7 +23,8 @@ def batch(
     output: Annotated[
         Path, Option("--output", "-o", metavar="DIR", help="For the results and summary.csv.")
     ],
-    nomination: o.Nominations = None,
+    nomination: a.Nominations = None,
+    problem: Annotated[str, Option(metavar="NAME", help=f"{', '.join(PROBLEMS)}.")] = "steady",
     workers: Annotated[
         int | None, Option(metavar="N", help="Solves at once; default: one for each core.")
     ] = None,
@@ -28,23 +34,10 @@ def batch(
     shard: Annotated[
         str | None, Option(metavar="I/N", help="Only every Nth nomination, from the Ith.")
     ] = None,
-    preset: o.Preset = None,
-    eos: o.Eos = None,
-    supply_costs: o.SupplyCosts = None,
-    headroom: o.Headroom = None,
-    supply_scale: o.SupplyScale = 1.0,
-    demand_scale: o.DemandScale = 1.0,
-    curtail: Curtail = False,
-    explain: Explain = False,
-    method: Method = "certified",
-    envelope: Envelope = "lp",
-    engine: o.Engine = None,
-    solver: o.Solver = None,
-    solver_option: o.SolverOptions = None,
     time_limit: Annotated[
         float, Option(metavar="S", help="Seconds for each nomination; inf for no limit.")
-    ] = 3600.0,
-    gap: o.Gap = 1e-4,
+    ] = BATCH_SECONDS,
+    **flags: Any,
 ) -> None:
     """Solve many nominations in parallel. Run it again to resume.
 
@@ -53,36 +46,45 @@ def batch(
     from pygasjl.batching.progress import counts_text
     from pygasjl.reporting.terminal import show_table
 
+    known = problem_named(problem).flags
+    given = {name: value for name, value in flags.items() if value not in (None, [])}
+    for name in given.keys() - known.keys():
+        raise InputError(f"{name} is not an option of the {problem} problem")
     logging.getLogger("distributed.client").disabled = True  # a lost scheduler gets one message
+    own: dict[str, Any] = {"workers": workers, "scheduler": scheduler, "shard": shard}
     try:
         rows = pygasjl.batch(
             case,
             output,
             nomination,
-            workers=workers,
-            scheduler=scheduler,
-            shard=shard,
-            preset=preset,
-            eos=cast(Any, eos),  # checked by the function
-            supply_costs=supply_costs,
-            headroom=headroom,
-            supply_scale=supply_scale,
-            demand_scale=demand_scale,
-            curtail=curtail,
-            explain=explain,
-            method=method,
-            envelope=envelope,
-            engine=engine,
-            solver=solver,
-            solver_options=o.solver_options(solver_option),
+            problem=problem,
             time_limit=time_limit,
-            gap=gap,
+            **own,
+            **parsed(known, given),
         )
     except KeyboardInterrupt:
         typer.echo("interrupted; run the same command again to resume", err=True)
         raise typer.Exit(EXIT_INTERRUPTED) from None
+
     typer.echo(f"{counts_text(rows['status']) or 'nothing to solve'}; see {output / 'summary.csv'}")
     open_rows = rows[rows["status"].isin(["unknown", "error"])]
     header = ["nomination", "status", "message"]
     show_table("Not settled", header, open_rows[header].to_numpy().tolist(), text_columns=3)
     raise typer.Exit(EXIT_CODES["unknown"] if len(open_rows) else 0)
+
+
+def batch_command() -> Callable[..., None]:
+    """With the flags of all problems, each unset by default, since the problem has the say."""
+    names = dict.fromkeys(
+        name for p in PROBLEMS.values() for name in p.flags if name != "time_limit"
+    )
+    flags = []
+    for name in names:
+        first, *others = owners = [p for p in PROBLEMS.values() if name in p.flags]
+        flag = first.flags[name]
+        if any(other.flags[name].help != flag.help for other in others):
+            flag = replace(flag, help="As for the problem's own command.", methods=())
+        elif len(owners) < len(PROBLEMS):
+            flag = replace(flag, help=f"{flag.help} ({', '.join(p.name for p in owners)})")
+        flags.append(parameter(name, flag, first.types[name] | None).replace(default=None))
+    return with_flags(batch, flags)

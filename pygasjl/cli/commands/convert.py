@@ -6,13 +6,13 @@ from typing import Annotated
 import typer
 
 import pygasjl
-from pygasjl.cli import options as o
+from pygasjl.cli import arguments as a
 
 
 def convert(
-    case: o.CasePath,
+    case: a.CasePath,
     output: Annotated[Path, typer.Argument(metavar="OUT.yaml", help="The file to write.")],
-    nomination: o.Nominations = None,
+    nomination: a.Nominations = None,
 ) -> None:
     """Write a case in the native YAML format."""
     pygasjl.convert(case, output, nominations=nomination)

@@ -18,6 +18,6 @@ def example(
     ] = Path(),
 ) -> None:
     """Write out an example case, to solve and to edit."""
-    from pygasjl.api.example import examples
+    from pygasjl.api.examples import examples
 
     typer.echo("\n".join(examples()) if name is None else f"wrote {pygasjl.example(name, output)}")

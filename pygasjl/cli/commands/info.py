@@ -6,11 +6,11 @@ from typing import Annotated
 import typer
 
 import pygasjl
-from pygasjl.cli import options as o
+from pygasjl.cli import arguments as a
 
 
 def info(
-    case: o.CasePath,
+    case: a.CasePath,
     as_json: Annotated[
         bool, typer.Option("--json", help="As JSON, with every nomination.")
     ] = False,

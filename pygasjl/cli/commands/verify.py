@@ -3,12 +3,12 @@
 import typer
 
 import pygasjl
-from pygasjl.cli import options as o
+from pygasjl.cli import arguments as a
 
 EXIT_DOES_NOT_HOLD = 1
 
 
-def verify(case: o.CasePath, result: o.ResultPath) -> None:
+def verify(case: a.CasePath, result: a.ResultPath) -> None:
     """Check a result against the exact physics. Exit 1 if it does not hold."""
     from pygasjl.verification.verdict import changes_text, options_text
 

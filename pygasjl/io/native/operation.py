@@ -6,7 +6,7 @@ from typing import Any
 from pygasjl.arrays import Names
 from pygasjl.errors import located
 from pygasjl.io.files import File
-from pygasjl.io.native.write import records
+from pygasjl.io.native.schema import records
 from pygasjl.io.records import read_record, read_rows
 from pygasjl.io.units import Units
 from pygasjl.io.yaml_tree import as_mapping

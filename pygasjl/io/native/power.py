@@ -6,8 +6,7 @@ from typing import Any
 from pygasjl.errors import InputError, located
 from pygasjl.io.files import File
 from pygasjl.io.matpower import read_grid
-from pygasjl.io.native.schema import COLUMN_OF_KEY, KEY_OF_COLUMN
-from pygasjl.io.native.write import records
+from pygasjl.io.native.schema import COLUMN_OF_KEY, KEY_OF_COLUMN, records
 from pygasjl.io.records import read_record, read_rows
 from pygasjl.io.units import Units
 from pygasjl.io.yaml_tree import as_mapping

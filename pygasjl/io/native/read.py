@@ -1,16 +1,16 @@
 """Reading a native case."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextvars import ContextVar
 from dataclasses import replace
-from importlib import import_module
 from typing import Any
 
 from pygasjl.errors import InputError, located
 from pygasjl.io.files import File
 from pygasjl.io.native.network import read_gas, read_network
 from pygasjl.io.native.nominations import NominationLoader
-from pygasjl.io.native.schema import FORMAT, NETWORK_TABLES, SECTIONS, VERSION, section_format
+from pygasjl.io.native.schema import FORMAT, NETWORK_TABLES, VERSION
+from pygasjl.io.native.sections import SECTIONS
 from pygasjl.io.units import Units
 from pygasjl.io.yaml_tree import as_list, as_mapping, as_text, read_yaml
 from pygasjl.network.case import Case, Loaded
@@ -30,7 +30,8 @@ _KEYS = (
 )
 
 
-def read_case(file: File) -> Case:
+def read_case(file: File, read_any: Callable[[File], Case]) -> Case:
+    """`read_any` is for a network that lies in another file, of any format."""
     with located(str(file)):
         document = _document(file)
         name = as_text(document.get("name") or file.name.stem, "name")
@@ -38,7 +39,7 @@ def read_case(file: File) -> Case:
         with located("units"):
             units = Units({key: as_text(unit, key) for key, unit in declared.items()})
         case = (
-            _borrowed(document, file)
+            _borrowed(document, file, read_any)
             if "network" in document
             else _own(document, name, units, file)
         )
@@ -51,7 +52,7 @@ def read_case(file: File) -> Case:
         for key in SECTIONS:
             if key in document:
                 with located(key):
-                    sections[key] = section_format(key).read_section(
+                    sections[key] = SECTIONS[key].read_section(
                         document[key], case.network, sections, units, file
                     )
         notes = [
@@ -86,7 +87,7 @@ def _own(document: Mapping[str, Any], name: str, units: Units, file: File) -> Ca
     return Case(name, network, {name: Loaded(Nomination.of(network, name))}, str(file))
 
 
-def _borrowed(document: Mapping[str, Any], file: File) -> Case:
+def _borrowed(document: Mapping[str, Any], file: File, read_any: Callable[[File], Case]) -> Case:
     """The case in another file, of any format, that this one adds sections or nominations to."""
     for key in _OWN_NETWORK:
         if key in document:
@@ -94,10 +95,8 @@ def _borrowed(document: Mapping[str, Any], file: File) -> Case:
     other = file.sibling(as_text(document["network"], "network"))
     if _IS_BORROWING.get():  # which also ends a file that names itself, or its own folder
         raise InputError("a file that is named as a network must hold the network itself")
-    detect = import_module("pygasjl.io.detect")  # which imports this module in turn
     token = _IS_BORROWING.set(True)
     try:
-        case: Case = detect.read_file(other) if other.member else detect.read_path(other.path)
+        return read_any(other)
     finally:
         _IS_BORROWING.reset(token)
-    return case

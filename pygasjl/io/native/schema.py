@@ -1,14 +1,9 @@
 """The keys of the native format, for its reader and its writer."""
 
-from collections.abc import Mapping
-from importlib import import_module
-from typing import Any, Protocol
+from typing import Any
 
-from pygasjl.io.files import File
-from pygasjl.io.units import Units
 from pygasjl.network.elements import ARC_COLUMNS, Arcs
-from pygasjl.network.network import Network
-from pygasjl.network.table import NUMBER, TEXT, Column
+from pygasjl.network.table import NUMBER, TEXT, Column, Table
 
 FORMAT, VERSION = "pygasjl-case", 1
 
@@ -33,21 +28,11 @@ def arc_schema(kind: str) -> dict[str, Column]:
     return {KEY_OF_COLUMN.get(column, column): schema[column] for column in ARC_COLUMNS[kind]}
 
 
-class SectionFormat(Protocol):
-    """A module that reads and writes one top-level key on behalf of another problem."""
-
-    def read_section(
-        self, given: Any, network: Network, earlier: Mapping[str, object], units: Units, file: File
-    ) -> object: ...
-
-    def write_section(self, section: Any) -> Any:
-        """Plain lists and mappings, numbers in SI units."""
-
-
-#: Top-level keys and their modules, in reading order.
-SECTIONS = {key: f"pygasjl.io.native.{key}" for key in ("horizon", "storage", "power", "operation")}
-
-
-def section_format(key: str) -> SectionFormat:
-    module: Any = import_module(SECTIONS[key])
-    return module  # type: ignore[no-any-return]
+def records(table: Table) -> list[dict[str, Any]]:
+    """A mapping for each row, without the values that are the default."""
+    rows: list[dict[str, Any]] = [{} for _ in table.id]
+    for name, spec in table.schema().items():
+        for row, value in zip(rows, getattr(table, name).tolist(), strict=True):
+            if value != spec.default and value == value and name != "kind":
+                row[KEY_OF_COLUMN.get(name, name)] = value
+    return rows

@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 from pygasjl.errors import InputError, located, unknown
 from pygasjl.io.files import File
-from pygasjl.io.native.write import records
+from pygasjl.io.native.schema import records
 from pygasjl.io.records import read_record, read_rows
 from pygasjl.io.units import Units
 from pygasjl.io.yaml_tree import as_mapping

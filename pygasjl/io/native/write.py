@@ -9,27 +9,17 @@ import yaml
 
 from pygasjl.io.files import write_atomically
 from pygasjl.io.native.nominations import departures
-from pygasjl.io.native.schema import ARC_TABLES, FORMAT, KEY_OF_COLUMN, VERSION, section_format
+from pygasjl.io.native.schema import ARC_TABLES, FORMAT, VERSION, records
+from pygasjl.io.native.sections import SECTIONS
 from pygasjl.io.units import QUANTITIES, si_unit
 from pygasjl.network.case import Case
 from pygasjl.network.decisions import DecisionGroup
-from pygasjl.network.table import Table
 
 _Dumper = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
 
 
 def write_case(case: Case, nominations: Sequence[str], path: Path) -> None:
     write_atomically(path, _chunks(case, nominations))
-
-
-def records(table: Table) -> list[dict[str, Any]]:
-    """A mapping for each row, without the values that are the default."""
-    rows: list[dict[str, Any]] = [{} for _ in table.id]
-    for name, spec in table.schema().items():
-        for row, value in zip(rows, getattr(table, name).tolist(), strict=True):
-            if value != spec.default and value == value and name != "kind":
-                row[KEY_OF_COLUMN.get(name, name)] = value
-    return rows
 
 
 def _chunks(case: Case, nominations: Sequence[str]) -> Iterator[str]:
@@ -49,10 +39,7 @@ def _chunks(case: Case, nominations: Sequence[str]) -> Iterator[str]:
         "supplies": records(network.supplies),
         "demands": records(network.demands),
         "decision_groups": [_group(group) for group in network.groups],
-        **{
-            key: section_format(key).write_section(section)
-            for key, section in case.sections.items()
-        },
+        **{key: SECTIONS[key].write_section(section) for key, section in case.sections.items()},
     }
     yield _dump({key: value for key, value in document.items() if value != []})
     if nominations:

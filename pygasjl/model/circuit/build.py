@@ -1,6 +1,5 @@
 """From an instance to its circuit, node for node and edge for arc, and from a point to tables."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 from functools import lru_cache
 
@@ -20,7 +19,7 @@ from pygasjl.model.circuit.physics import Potential, Scale, resistance_and_gain
 from pygasjl.network.elements import SWITCHES
 from pygasjl.network.network import Network
 from pygasjl.network.reading import Instance
-from pygasjl.results.table import ResultTable
+from pygasjl.results.table import ResultTable, Tables
 
 _STATES = {
     "closed": State.CLOSED,
@@ -87,7 +86,7 @@ def tables_of(instance: Instance, point: CircuitPoint) -> dict[str, ResultTable]
     }
 
 
-def point_of(instance: Instance, tables: Mapping[str, ResultTable]) -> CircuitPoint:
+def point_of(instance: Instance, tables: Tables) -> CircuitPoint:
     """The inverse of `tables_of`."""
     network, terminals, scale = instance.network, _terminals(instance), Scale.of(instance)
     codes = {name: code for code, name in _STATE_NAMES.items()}

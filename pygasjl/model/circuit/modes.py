@@ -22,6 +22,16 @@ class State(IntFlag):
 
 
 @dataclass(frozen=True, eq=False)
+class Conditions(Columns):
+    """While in `mode`: `on_inlet p_inlet + on_outlet p_outlet <= limit`, behind any drag."""
+
+    mode: Indices
+    on_inlet: Floats
+    on_outlet: Floats
+    limit: Floats
+
+
+@dataclass(frozen=True, eq=False)
 class Modes(Columns):
     """Gas enters at the inlet node: the edge's tail, or its head if `mirrored`.
 
@@ -102,6 +112,18 @@ class Modes(Columns):
     @property
     def tail_not_above_head(self) -> Mask:
         return np.where(self.mirrored, self.never_raises, self.never_lowers)
+
+    def conditions(self) -> Conditions:
+        """The limits on drop and ratio, with the fixed losses moved to the right-hand side."""
+        index, one, losses = np.arange(len(self)), np.ones(len(self)), self.loss_in + self.loss_out
+        limited = np.isfinite(self.ratio_max)
+        least, most = self.ratio_min, np.where(limited, self.ratio_max, 1.0)
+        every = Conditions(index, one, -one, self.drop_max + losses).joined(
+            Conditions(index, -one, one, -self.drop_min - losses),
+            Conditions(index, least, -one, least * self.loss_in + self.loss_out).take(least > 0),
+            Conditions(index, -most, one, -most * self.loss_in - self.loss_out).take(limited),
+        )
+        return every.take(np.isfinite(every.limit))
 
     def fitting(self, state: Indices, flow: Floats, fall: Floats) -> Mask:
         """For each edge the mode nearest to its state, its flow and its fall of potential."""

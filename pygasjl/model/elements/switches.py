@@ -1,10 +1,8 @@
 """Valves, stations and loss resistors: one binary for each mode. And the decision groups."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
-from pygasjl.arrays import Columns, Floats, Indices
+from pygasjl.arrays import Floats, Indices
 from pygasjl.model.circuit.circuit import Circuit
 from pygasjl.model.circuit.modes import Modes, State
 from pygasjl.model.elements.pipes import add_drops, add_pressures
@@ -13,16 +11,6 @@ from pygasjl.optimise.program.builder import Builder, Term
 from pygasjl.rounding import LARGE
 
 INF = np.inf
-
-
-@dataclass(frozen=True, eq=False)
-class _Conditions(Columns):
-    """While in `mode`: `on_inlet p_inlet + on_outlet p_outlet <= limit`."""
-
-    mode: Indices
-    on_inlet: Floats
-    on_outlet: Floats
-    limit: Floats
 
 
 def add_switches(
@@ -94,19 +82,6 @@ def _behind_drag(
     return inner[0], inner[1]
 
 
-def _conditions(modes: Modes) -> _Conditions:
-    """The limits on drop and ratio, with the fixed losses moved to the right-hand side."""
-    index, one, losses = np.arange(len(modes)), np.ones(len(modes)), modes.loss_in + modes.loss_out
-    limited = np.isfinite(modes.ratio_max)
-    least, most = modes.ratio_min, np.where(limited, modes.ratio_max, 1.0)
-    every = _Conditions(index, one, -one, modes.drop_max + losses).joined(
-        _Conditions(index, -one, one, -modes.drop_min - losses),
-        _Conditions(index, least, -one, least * modes.loss_in + modes.loss_out).take(least > 0),
-        _Conditions(index, -most, one, -most * modes.loss_in - modes.loss_out).take(limited),
-    )
-    return every.take(np.isfinite(every.limit))
-
-
 def _add_conditions(
     builder: Builder,
     circuit: Circuit,
@@ -115,7 +90,7 @@ def _add_conditions(
     outlet: Indices,
     in_pressures: bool,
 ) -> None:
-    modes, curve, rules = circuit.modes, circuit.potential, _conditions(circuit.modes)
+    modes, curve, rules = circuit.modes, circuit.potential, circuit.modes.conditions()
     ends = np.array([inlet[rules.mode], outlet[rules.mode]])
     weights = np.array([rules.on_inlet, rules.on_outlet])
     worst = curve.pressures(np.where(weights > 0, builder.upper[ends], builder.lower[ends]))

@@ -1,4 +1,9 @@
-"""Valves and stations over time. Their modes are stated in pressures, so they stay linear."""
+"""Valves and stations over time.
+
+The modes, their conditions and the decision groups are shared with `elements/switches`. The rows
+differ because pressures are variables here, so the conditions stay linear, and because fuel needs
+the flow in each mode as a variable of its own.
+"""
 
 from dataclasses import dataclass, replace
 
@@ -16,7 +21,8 @@ INF = np.inf
 _FITS = 1e-6
 _FLAGS = ("may_close", "forward_bypass")
 
-_Condition = tuple[Floats | float, list[Term], Floats | float]
+#: The modes that it holds in, and `lower <= terms <= upper`.
+_Condition = tuple[Indices, Floats | float, list[Term], Floats | float]
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,16 +41,15 @@ class Switching:
     def conditions(self) -> dict[str, _Condition]:
         """What the pressures must satisfy in each mode."""
         modes, inlet, outlet = self.modes, *(self.pressure[:, n] for n in (self.inlet, self.outlet))
-        losses, limited = modes.loss_in + modes.loss_out, np.isfinite(modes.ratio_max)
-        least, most = modes.ratio_min, np.where(limited, modes.ratio_max, 1.0)
-        floor = np.where(least > 0, -least * modes.loss_in - modes.loss_out, -INF)
-        ceiling = np.where(limited, -most * modes.loss_in - modes.loss_out, INF)
+        every, rules = np.arange(len(modes)), modes.conditions()
+        change: list[Term] = [
+            (rules.on_inlet, inlet[:, rules.mode]),
+            (rules.on_outlet, outlet[:, rules.mode]),
+        ]
         return {
-            "inlet": (modes.inlet_min, [(1, inlet)], modes.inlet_max),
-            "outlet": (modes.outlet_min, [(1, outlet)], modes.outlet_max),
-            "fall": (modes.drop_min + losses, [(1, inlet), (-1, outlet)], modes.drop_max + losses),
-            "ratio_min": (floor, [(1, outlet), (-least, inlet)], INF),
-            "ratio_max": (-INF, [(1, outlet), (-most, inlet)], ceiling),
+            "inlet": (every, modes.inlet_min, [(1, inlet)], modes.inlet_max),
+            "outlet": (every, modes.outlet_min, [(1, outlet)], modes.outlet_max),
+            "change": (rules.mode, -INF, change, rules.limit),
         }
 
     def add_squared_ratios(self, builder: Builder, squared: Indices) -> None:
@@ -63,11 +68,15 @@ class Switching:
 
         Without `barred`, only the flow counts. A tie goes to the open valve or the bypass.
         """
-        flow: _Condition = (self.modes.flow_min, [(1, self.flow)], self.modes.flow_max)
+        modes = self.modes
+        flow: _Condition = (np.arange(len(modes)), modes.flow_min, [(1, self.flow)], modes.flow_max)
         miss = np.zeros(self.chosen.shape) if barred is None else np.where(barred, 1e9, 0.0)
-        for low, terms, high in [flow] if barred is None else [flow, *self.conditions().values()]:
+        for mode, low, terms, high in [
+            flow,
+            *(() if barred is None else self.conditions().values()),
+        ]:
             value = sum(np.multiply(weight, x[variables]) for weight, variables in terms)
-            miss += (np.maximum(low - value, value - high) - _FITS).clip(min=0)
+            np.add.at(miss.T, mode, (np.maximum(low - value, value - high) - _FITS).clip(min=0).T)
         best = np.zeros(miss.shape, dtype=bool)
         for edge in np.unique(self.modes.edge):
             own = np.flatnonzero(self.modes.edge == edge)
@@ -105,8 +114,8 @@ def add_switching(
         np.where(modes.mirrored, tail, head),
         pressure,
     )
-    for name, condition in switching.conditions().items():
-        builder.implies(name, chosen, *condition)
+    for name, (mode, least, terms, most) in switching.conditions().items():
+        builder.implies(name, chosen[:, mode], least, terms, most)
     copies = _side_by_side(replace(circuit, modes=modes), builder.lower[flow], builder.upper[flow])
     add_decision_groups(builder, copies, chosen.ravel(), flow.ravel())
     return switching

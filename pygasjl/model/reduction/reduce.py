@@ -6,7 +6,9 @@ only if their limits exceed the whole throughput, so only gas driven round a loo
 """
 
 from collections import OrderedDict
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import TypeVar
 
 import numpy as np
 
@@ -19,6 +21,8 @@ from pygasjl.model.reduction.steps import Limits, NotReducible, Values
 from pygasjl.rounding import conflicts, down
 
 _PLANS_KEPT = 32
+
+Found = TypeVar("Found")
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +55,16 @@ class Reduction:
         return CircuitPoint(
             np.array(values.potential), flow, state.astype(np.intp), point.injection
         )
+
+
+def keeping_needed_edges(edge_count: int, attempt: Callable[[Mask], Found]) -> Found:
+    """Repeats `attempt` with more edges marked to be kept, until `expand` asks for no more."""
+    keep = np.zeros(edge_count, dtype=bool)
+    while True:
+        try:
+            return attempt(keep)
+        except NotReducible as finding:
+            keep[list(finding.edges)] = True
 
 
 class Reducer:

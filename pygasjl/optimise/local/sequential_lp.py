@@ -1,8 +1,11 @@
 """One iteration of sequential linear programming on a large program, and what it learns.
 
-The tangents are those of the steady recovery. Two things are added (Mhanna, Saedi and Mancarella).
-A convex law keeps its earlier tangents as halfspaces, so its input needs no step control. Every
-other input pays for its step, at a price of its own that rises while its laws do not settle.
+The tangents are those of `recovery`. Two things are added (Mhanna, Saedi and Mancarella). A convex
+law keeps its earlier tangents as halfspaces, so its input needs no step control. Every other input
+pays for its step, at a price of its own that rises while its laws do not settle.
+
+Both are needed. This is the paper's algorithm, run once on a program that gains rows as it goes.
+`recovery` is restarted hundreds of times in a proof, so its program keeps one shape and basis.
 """
 
 import logging

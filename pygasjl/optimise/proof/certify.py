@@ -4,13 +4,15 @@ import heapq
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from itertools import islice
 
 import numpy as np
 
 from pygasjl.arrays import Floats, Indices
 from pygasjl.errors import Infeasible
 from pygasjl.optimise.engines.base import Effort, Solution, Verdict
-from pygasjl.optimise.local.recovery import Attempt, Recovery
+from pygasjl.optimise.local.finder import PointFinder
+from pygasjl.optimise.local.recovery import Attempt
 from pygasjl.optimise.program.program import Program
 from pygasjl.optimise.proof.confirm import solve_confirmed
 from pygasjl.optimise.proof.splitting import halves
@@ -59,9 +61,8 @@ class _Certifier:
         self.search, self.engine, self.clock = search, search.engine, search.clock
         self.compacted = compact(propagate(program))
         self.program = self.compacted.program
-        self.recovery = Recovery(self.program, self.engine)
+        self.finder = PointFinder(self.compacted, search)
         self.session = self.engine.session()
-        self.closest: Attempt | None = None  # of the attempts at recovery
         self.boxes: list[_Box] = []  # a heap
         self.abandoned = math.inf  # the least bound of a box on which nothing more can be done
         self.is_input = self.program.is_law_input
@@ -73,9 +74,9 @@ class _Certifier:
         for hint in hints:
             if root.x is not None and not search.is_over:
                 known = hint[self.compacted.columns]
-                self.descend(np.where(np.isnan(known), root.x, known), "an earlier setting")
-        if self.closest is not None:
-            self.switch(self.closest, 1)
+                self.finder.descend(np.where(np.isnan(known), root.x, known), "an earlier setting")
+        if self.finder.closest is not None:
+            self.switch(self.finder.closest, 1)
         known_bound = search.strongest(checked_only=True).bound
         self.boxes.append(_Box(known_bound, 0, self.program, np.zeros(self.program.size)))
         while self.boxes and not search.is_over:
@@ -95,14 +96,14 @@ class _Certifier:
             raise Infeasible("the mixed-integer relaxation")
         if not box.is_root:
             self.tighten(box)
-        relaxed, before = self.bound(box), self.closest
+        relaxed, before = self.bound(box), self.finder.closest
         x = relaxed.x
         if x is None or search.is_over:
             return
-        if attempt := self.descend(x, "the relaxation"):
+        if attempt := self.finder.descend(x, "the relaxation"):
             box.strain = attempt.strain
-            if self.closest is not before or box.is_root:
-                self.switch(attempt, _SWITCHES if self.closest is not before else 1)
+            if self.finder.closest is not before or box.is_root:
+                self.switch(attempt, _SWITCHES if self.finder.closest is not before else 1)
         if search.is_over:
             return
         if box.bound >= search.cutoff:
@@ -132,25 +133,8 @@ class _Certifier:
             self.abandon(box, solution.message)
         return solution
 
-    def descend(self, start: Floats, source: str) -> Attempt | None:
-        search = self.search
-        attempt = self.recovery.descend(start, self.clock, search.enough)
-        if attempt is not None and attempt.is_exact:
-            search.offer(self.compacted.restore(attempt.x), attempt.objective, source)
-        if attempt is not None and (self.closest is None or attempt.beats(self.closest)):
-            self.closest = attempt
-        return attempt
-
     def switch(self, attempt: Attempt, tries: int) -> None:
-        """Free the binaries and descend again, while that helps."""
-        for _ in range(tries if self.program.open_binaries.any() else 0):
-            x = None if self.search.is_over else self.recovery.other_setting(attempt, self.clock)
-            if x is None:
-                return
-            found = self.descend(x, "a change of setting")
-            if found is None or not found.beats(attempt):
-                return
-            attempt = found
+        list(islice(self.finder.better_settings(attempt), tries))
 
     def tighten_further(self, box: _Box) -> bool:
         """First where recovery is held back, and everywhere once that no longer pays."""
@@ -175,7 +159,11 @@ class _Certifier:
 
     def strain_of(self, box: _Box) -> Floats:
         """Relative to the most strained input, in the box's own attempt or the best one."""
-        strains = [box.strain] if self.closest is None else [box.strain, self.closest.strain]
+        strains = (
+            [box.strain]
+            if self.finder.closest is None
+            else [box.strain, self.finder.closest.strain]
+        )
         relative: Floats = np.max(
             [s / (s[self.is_input].max(initial=0) + 1e-12) for s in strains], axis=0
         )

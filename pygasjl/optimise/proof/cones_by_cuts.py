@@ -17,6 +17,15 @@ _TOLERANCE = 1e-5
 _FIRST_PLANES = (0.0, 0.5, 1.0)  # as shares of a variable's range
 
 
+def solve_cones(
+    program: Program, engine: Engine, clock: Clock, gap: float, directly: bool
+) -> Solution:
+    """By cuts, which beat SCIP on the cones of pipes, unless the user has named a solver."""
+    if directly:
+        return engine.solve(program, clock, Effort(gap))
+    return solve_by_cuts(program, engine, clock, gap)
+
+
 def solve_by_cuts(program: Program, engine: Engine, clock: Clock, gap: float) -> Solution:
     """The program must have no laws. If the clock stops it, the point may violate some cones."""
     linear = replace(program, cones=()).with_rows(*_first_planes(program))

@@ -1,19 +1,16 @@
-"""`expand`: the cheapest candidates that let a network carry its nomination."""
+"""The expansion problem's steps, and its methods as published."""
 
-from collections.abc import Iterator, Mapping
-from typing import Any, Literal
+from dataclasses import replace
 
-from pygasjl.api.cases import CaseLike, as_case
 from pygasjl.arrays import Floats
-from pygasjl.clock import Clock
 from pygasjl.errors import InputError, located
 from pygasjl.model.circuit.ranges import with_finite_flows, with_flow_ranges
 from pygasjl.network.candidates import LOOP_COST, with_loops
 from pygasjl.network.case import Case
 from pygasjl.network.reading import Instance, Reading
-from pygasjl.optimise.engines.base import Effort, Engine, Solution, Verdict
+from pygasjl.optimise.engines.base import Effort, Solution, Verdict
 from pygasjl.optimise.program.builder import Builder
-from pygasjl.optimise.proof.cones_by_cuts import solve_by_cuts
+from pygasjl.optimise.proof.cones_by_cuts import solve_cones
 from pygasjl.optimise.proof.global_solver import solve_exactly
 from pygasjl.optimise.relaxations.misoc import directed, misoc
 from pygasjl.optimise.relaxations.weymouth import hull
@@ -21,148 +18,75 @@ from pygasjl.problems.expansion.candidates import candidate_circuit, with_pipe_c
 from pygasjl.problems.expansion.chords import incremental
 from pygasjl.problems.expansion.model import add_expansion
 from pygasjl.problems.expansion.search import certified_expansion
-from pygasjl.problems.expansion.tables import expansion_point, judged_expansion
-from pygasjl.results.answer import Result
-from pygasjl.results.table import ResultTable
-from pygasjl.solving.run import (
-    DEFAULT_GAP,
-    Controls,
-    Outcome,
-    Point,
-    VerifiedSearch,
-    no_point_exists,
-    run,
-)
-from pygasjl.verification.expansion import expansion_checks
-from pygasjl.verification.verdict import Check
+from pygasjl.problems.expansion.summary import show_expansion
+from pygasjl.problems.expansion.tables import expansion_point
+from pygasjl.solving.options import Options
+from pygasjl.solving.steps import Outcome, Point, Steps, VerifiedSearch, Work, no_point_exists
+from pygasjl.verification.expansion import assess_expansion
 
-METHODS = ("certified", "misoc", "hull", "pla", "minlp")
-PAPER_SEGMENTS = 60
+_PAPER_SEGMENTS = 60
 
 
-def expand(
-    case: CaseLike,
-    nomination: str | None = None,
-    *,
-    loop_all: bool = False,
-    loop_cost: tuple[float, float] | None = None,
-    stress: float = 1.0,
-    preset: str | None = None,
-    eos: Literal["cnga", "ideal"] | None = None,
-    headroom: float | None = None,
-    method: str = "certified",
-    cuts: bool = True,
-    segments: int | None = None,
-    engine: str | None = None,
-    solver: str | None = None,
-    solver_options: Mapping[str, object] | None = None,
-    time_limit: float | None = None,
-    gap: float = DEFAULT_GAP,
-) -> Result:
-    """Find the cheapest candidates to build so that a nomination can be carried.
-
-    The plan is in `result.table("candidates")`. Only construction counts in the objective.
-
-    Args:
-        case: a case from `read` or `from_frames`, or a path to read.
-        nomination: its name; needed if the case has several.
-        loop_all: offers a parallel copy, `loop_ID`, of every existing pipe.
-        loop_cost: `(a, b)`, so that a copy costs `L (a + b D^2.5)` for L in km and D in mm.
-        stress: multiplies the flow limits of every supply and demand; 1.25 is 25% more gas.
-        preset: "lanl" reads the network as GasSteadyOpt.jl's published runs did.
-        eos: replaces the case's equation of state.
-        headroom: frees each supply to deliver from 0 to `1 + headroom` times its nomination.
-        method: "certified"; "misoc" or "hull" for a bound only; "pla" for a piecewise linear
-            approximation; or "minlp" for a global solver.
-        cuts: whether to add the integer cuts on flow directions. They never change the optimum.
-        segments: for "pla": the chords on each curve, 60 by default.
-        engine: by default `PYGASJL_ENGINE`, or else "embedded".
-        solver: the JuMP solver, for the Julia engine.
-        solver_options: passed to the solver.
-        time_limit: seconds for the whole solve, after which the best plan and bound are returned.
-        gap: the relative gap within which a verified plan is called optimal.
-
-    Raises:
-        InputError: the case or an option cannot be used.
-        Interrupted: on Ctrl-C; it carries the result so far.
-    """
-    controls = Controls.checked(method, METHODS, engine, solver, solver_options, time_limit, gap)
-    if segments is not None and method != "pla":
-        raise InputError(f"segments are a choice of method 'pla', not of {method!r}")
-    chords = PAPER_SEGMENTS if segments is None else segments
+def _prepare(options: Options) -> Options:
+    chords = _PAPER_SEGMENTS if options["segments"] is None else options["segments"]
     if not isinstance(chords, int) or chords < 1:
-        raise InputError(f"segments must be a whole number, at least 1; got {segments}")
-    if loop_cost is not None and not loop_all:
+        raise InputError(f"segments must be a whole number, at least 1; got {chords}")
+    if options["loop_cost"] is not None and not options["loop_all"]:
         raise InputError("a loop cost was given, but no loops are offered; add loop_all")
-    if not 0 <= stress < float("inf"):
-        raise InputError(f"stress is a factor, finite and not negative; got {stress}")
-    options = {
-        **Reading(preset, eos, headroom, None, stress, stress).options(),
-        "loop_cost": list(LOOP_COST if loop_cost is None else loop_cost) if loop_all else None,
-        "cuts": cuts,
-        "segments": chords if method == "pla" else None,
+    cost = LOOP_COST if options["loop_cost"] is None else options["loop_cost"]
+    return {
+        "loop_cost": list(cost) if options["loop_all"] else None,
+        "segments": chords if options["method"] == "pla" else None,
     }
-    loaded = as_case(case)
-    posed = expansion_instance(loaded, nomination, options)
-
-    def work(instance: Instance, engine: Engine, clock: Clock) -> Outcome:
-        if method == "certified":
-            return certified_expansion(instance, engine, clock, gap, cuts)
-        return _solve_as_published(instance, engine, clock, controls, cuts, chords)
-
-    return run("expansion", loaded, posed, controls, options, work, judged_expansion)
 
 
-def expansion_instance(case: Case, nomination: str | None, options: Mapping[str, Any]) -> Instance:
-    """The problem that a result's `options` describe, with its loops among the arcs."""
-    chosen, loop_cost = case.nomination(nomination), options.get("loop_cost")
+def _pose(case: Case, nomination: str | None, options: Options) -> Instance:
+    """With its loops among the arcs."""
+    chosen, loop_cost = case.nomination(nomination), options["loop_cost"]
+    reading = Reading.from_options(options)
     with located(case.source):
-        instance = Reading.from_options(options).instance(case.network, chosen)
+        instance = reading.instance(case.network, chosen)
         return instance if loop_cost is None else with_loops(instance, loop_cost)
 
 
-def result_checks(
-    case: Case, result: Result, tables: Mapping[str, ResultTable]
-) -> tuple[Instance, Iterator[Check]]:
-    instance = expansion_instance(case, result.nomination, result.options)
-    return instance, expansion_checks(instance, tables, result.objective)
+def _solve(instance: Instance, work: Work) -> Outcome:
+    solve = certified_expansion if work.method == "certified" else _solve_as_published
+    return solve(instance, work)
 
 
-def _solve_as_published(
-    instance: Instance, engine: Engine, clock: Clock, controls: Controls, cuts: bool, chords: int
-) -> Outcome:
+def _solve_as_published(instance: Instance, work: Work) -> Outcome:
     """One solver call on the whole network, with no reduction."""
     circuit, candidates = candidate_circuit(instance)
     circuit = with_flow_ranges(with_finite_flows(with_pipe_capacities(circuit)), must_hold=False)
-    builder, method = Builder(), controls.method
-    model = add_expansion(builder, circuit, candidates, cuts)
+    builder, method, options = Builder(), work.method, work.options
+    model = add_expansion(builder, circuit, candidates, options["cuts"])
     program = builder.build()
 
     def interpret(x: Floats) -> Point:
         return expansion_point(instance, model.steady.point(x), model.plan(x))
 
+    def ended(solution: Solution, claim: str) -> Outcome:
+        stop = "stopped before the optimum was reached" if work.clock.expired else solution.message
+        point = None if solution.x is None else interpret(solution.x)
+        return Outcome(point, message=stop * (solution.verdict is Verdict.STOPPED), claim=claim)
+
     if method == "minlp":
-        search = VerifiedSearch(engine, clock, controls.gap, interpret)
+        search = VerifiedSearch(work, interpret)
         solve_exactly(directed(program, model.forward), search)
         return search.outcome()
     if method == "pla":
-        solution = engine.solve(incremental(program, chords), clock, Effort(controls.gap))
-        message = _message(solution, clock, "the approximation has no point, which proves nothing")
-        point = None if solution.x is None else interpret(solution.x)
-        return Outcome(point, message=message, claim="approximate")
+        solution = work.engine.solve(
+            incremental(program, options["segments"]), work.clock, Effort(work.gap)
+        )
+        if solution.verdict is Verdict.INFEASIBLE:
+            return Outcome(message="the approximation has no point, which proves nothing")
+        return ended(solution, "approximate")
+
     relaxed = misoc(program, model.forward, model.present) if method == "misoc" else hull(program)
-    if controls.solver is None:  # on these cones, cuts for HiGHS are faster than SCIP
-        solution = solve_by_cuts(relaxed, engine, clock, controls.gap / 10)
-    else:
-        solution = engine.solve(relaxed, clock, Effort(controls.gap / 10))
+    solution = solve_cones(relaxed, work.engine, work.clock, work.gap / 10, bool(options["solver"]))
     if solution.verdict is Verdict.INFEASIBLE:
         return no_point_exists(f"the {method} relaxation", solution.word)
-    message = _message(solution, clock, "")
-    point = None if solution.x is None else interpret(solution.x)
-    return Outcome(point, solution.bound, message, "relaxed", word=solution.word)
+    return replace(ended(solution, "relaxed"), bound=solution.bound, word=solution.word)
 
 
-def _message(solution: Solution, clock: Clock, if_infeasible: str) -> str:
-    if solution.verdict is Verdict.STOPPED:
-        return "stopped before the optimum was reached" if clock.expired else solution.message
-    return if_infeasible if solution.verdict is Verdict.INFEASIBLE else ""
+STEPS = Steps(_pose, _solve, assess_expansion, show_expansion, prepare=_prepare)

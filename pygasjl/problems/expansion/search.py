@@ -10,11 +10,10 @@ from dataclasses import replace
 import numpy as np
 
 from pygasjl.arrays import Floats
-from pygasjl.clock import Clock
 from pygasjl.errors import Infeasible
-from pygasjl.model.reduction.steps import NotReducible
+from pygasjl.model.reduction.reduce import keeping_needed_edges
 from pygasjl.network.reading import Instance
-from pygasjl.optimise.engines.base import Effort, Engine, Solution, Verdict
+from pygasjl.optimise.engines.base import Effort, Solution, Verdict
 from pygasjl.optimise.program.builder import Builder
 from pygasjl.optimise.program.program import Program
 from pygasjl.optimise.ranges.compact import strengthened
@@ -36,7 +35,7 @@ from pygasjl.problems.expansion.relaxation import (
 from pygasjl.problems.expansion.tables import expansion_point
 from pygasjl.problems.expansion.trial import closest_operation, operate
 from pygasjl.rounding import MARGIN
-from pygasjl.solving.run import Outcome, Point, VerifiedSearch
+from pygasjl.solving.steps import Outcome, Point, VerifiedSearch, Work
 
 _PATIENCE = 15.0  # seconds for one step, or as long as the search has run if that is more
 _WORTHWHILE = 0.1  # the share by which tightening must narrow its targets to earn another round
@@ -47,30 +46,23 @@ _NEIGHBOURHOODS = (0.15, 0.05, 0.015)  # shares of each flow's range
 _DIVE_GAP, _DIVE_NODES = 2e-3, 200
 
 
-def certified_expansion(
-    instance: Instance, engine: Engine, clock: Clock, gap: float, cuts: bool
-) -> Outcome:
+def certified_expansion(instance: Instance, work: Work) -> Outcome:
     circuit, candidates = candidate_circuit(instance)
-    keep = np.zeros(len(circuit.edges), dtype=bool)
-    while True:
-        try:
-            corridors = corridors_of(circuit, candidates, keep)
-            return _solve_reduced(instance, corridors, engine, clock, gap, cuts)
-        except NotReducible as finding:
-            keep[list(finding.edges)] = True
+    return keeping_needed_edges(
+        len(circuit.edges),
+        lambda keep: _solve_reduced(instance, corridors_of(circuit, candidates, keep), work),
+    )
 
 
-def _solve_reduced(
-    instance: Instance, corridors: Corridors, engine: Engine, clock: Clock, gap: float, cuts: bool
-) -> Outcome:
+def _solve_reduced(instance: Instance, corridors: Corridors, work: Work) -> Outcome:
     builder = Builder()
-    model = add_layouts(builder, corridors, cuts)
+    model = add_layouts(builder, corridors, work.options["cuts"])
 
     def interpret(x: Floats) -> Point:
         point, built = corridors.expand(model.steady.point(x), x[model.chosen] > 0.5)
         return expansion_point(instance, point, built)
 
-    search = VerifiedSearch(engine, clock, gap, interpret)
+    search = VerifiedSearch(work, interpret)
     _Planner(model, builder.build(), search).run()
     return search.outcome()
 

@@ -2,11 +2,12 @@
 
 import numpy as np
 
+from pygasjl.network.case import Case
 from pygasjl.reporting.terminal import console, show_table
-from pygasjl.results.answer import Result, raw_table
+from pygasjl.results.answer import Answer, raw_table
 
 
-def show_expansion(result: Result) -> None:
+def show_expansion(_: Case, result: Answer) -> None:
     nodes, arcs, offered = (raw_table(result, name) for name in ("nodes", "arcs", "candidates"))
     column, out = offered.columns, console()
     built = np.flatnonzero(column["built"])

@@ -1,7 +1,5 @@
 """A plan and its operating point as the tables of a result."""
 
-from collections.abc import Mapping
-
 import numpy as np
 
 from pygasjl.arrays import Mask
@@ -9,9 +7,8 @@ from pygasjl.model.circuit.build import tables_of
 from pygasjl.model.circuit.circuit import CircuitPoint
 from pygasjl.network.reading import Instance
 from pygasjl.results.table import ResultTable
-from pygasjl.solving.run import Point
-from pygasjl.verification.expansion import expansion_checks
-from pygasjl.verification.verdict import judge
+from pygasjl.solving.steps import Point
+from pygasjl.verification.expansion import assess_expansion
 
 
 def expansion_point(instance: Instance, point: CircuitPoint, built: Mask) -> Point:
@@ -28,10 +25,4 @@ def expansion_point(instance: Instance, point: CircuitPoint, built: Mask) -> Poi
         "choice": np.array([name or None for name in offered.choice], dtype=object),
     }
     tables = {**tables_of(instance, point), "candidates": ResultTable(offered.id, columns)}
-    return judged_expansion(instance, tables)
-
-
-def judged_expansion(instance: Instance, tables: Mapping[str, ResultTable]) -> Point:
-    offered = tables["candidates"].columns
-    cost = float(offered["cost"][offered["built"]].sum())
-    return Point(tables, cost, judge(expansion_checks(instance, tables, cost)))
+    return Point.of(assess_expansion, instance, tables)

@@ -10,9 +10,8 @@ from pygasjl.optimise.local.recovery import Attempt, Recovery
 from pygasjl.optimise.program.builder import Builder
 from pygasjl.optimise.program.program import Program
 from pygasjl.optimise.proof.certify import certify
-from pygasjl.optimise.search import Search
+from pygasjl.optimise.search import QuietSearch, Search
 from pygasjl.problems.expansion.layouts import LayoutModel
-from pygasjl.problems.storage.part_cuts import QuietSearch
 
 _STRAINED = 0.01  # of the largest strain
 _SWITCHES = 2

@@ -17,7 +17,6 @@ from pygasjl.optimise.relaxations.outer import outer
 from pygasjl.problems.linepack.segments import Complete, add_convex_combination, add_incremental
 from pygasjl.problems.linepack.z_form import add_z
 
-HULLS = ("lifted", "facets")
 DEFAULT_SEGMENTS, MOST_SEGMENTS = 5, 50
 _COST_PLANES = 16
 _SAMPLES = 32  # per segment, for the limit on the error

@@ -1,41 +1,29 @@
 """The certified solve of the steady problem, and what it remembers between nominations."""
 
 import math
-from collections.abc import Mapping
 from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
 
 from pygasjl.arrays import Floats, Indices
-from pygasjl.clock import Clock
-from pygasjl.errors import Infeasible
 from pygasjl.model.circuit.build import circuit_of, tables_of
 from pygasjl.model.circuit.circuit import CircuitPoint
 from pygasjl.model.circuit.ranges import with_flow_ranges, with_loose_flows
-from pygasjl.model.reduction.reduce import Reducer, Reduction
-from pygasjl.model.reduction.steps import NotReducible
+from pygasjl.model.reduction.reduce import Reducer, Reduction, keeping_needed_edges
 from pygasjl.model.steady_flow import SteadyFlow, add_steady_flow
 from pygasjl.network.network import Network
 from pygasjl.network.reading import Instance
-from pygasjl.optimise.engines.base import Engine
 from pygasjl.optimise.program.builder import Builder
 from pygasjl.optimise.proof.certify import certify
-from pygasjl.results.table import ResultTable
-from pygasjl.solving.run import Outcome, Point, VerifiedSearch, no_point_exists
-from pygasjl.verification.steady import OperatingPoint, steady_checks
-from pygasjl.verification.verdict import judge
+from pygasjl.solving.steps import Outcome, Point, VerifiedSearch, Work
+from pygasjl.verification.steady import assess_steady
 
 _SETTINGS_KEPT = 2
 
 
 def steady_point(instance: Instance, point: CircuitPoint) -> Point:
-    return judged_steady(instance, tables_of(instance, point))
-
-
-def judged_steady(instance: Instance, tables: Mapping[str, ResultTable]) -> Point:
-    values = OperatingPoint.of(instance, tables)
-    return Point(tables, values.cost(instance), judge(steady_checks(instance, values)))
+    return Point.of(assess_steady, instance, tables_of(instance, point))
 
 
 class Memory:
@@ -67,43 +55,27 @@ def _reducer(_: Network) -> Reducer:
     return Reducer()
 
 
-def certified_steady(
-    instance: Instance, engine: Engine, clock: Clock, gap: float, memory: Memory | None = None
-) -> Outcome:
+def certified_steady(instance: Instance, work: Work) -> Outcome:
     if not instance.curtailable and (imbalance := _imbalance(instance)):
         return Outcome(bound=math.inf, message=imbalance)
-    circuit = circuit_of(instance)
-    keep = np.zeros(len(circuit.edges), dtype=bool)
-    while True:
-        try:
-            reduction = _reducer(instance.network).reduce(circuit, keep)
-            return _solve_reduced(instance, reduction, engine, clock, gap, memory)
-        except Infeasible as proof:
-            return no_point_exists(proof)
-        except NotReducible as finding:
-            keep[list(finding.edges)] = True
+    circuit, reducer = circuit_of(instance), _reducer(instance.network)
+    return keeping_needed_edges(
+        len(circuit.edges),
+        lambda keep: _solve_reduced(instance, reducer.reduce(circuit, keep), work),
+    )
 
 
-def _solve_reduced(
-    instance: Instance,
-    reduction: Reduction,
-    engine: Engine,
-    clock: Clock,
-    gap: float,
-    memory: Memory | None,
-) -> Outcome:
-    builder = Builder()
+def _solve_reduced(instance: Instance, reduction: Reduction, work: Work) -> Outcome:
+    builder, memory = Builder(), work.memory.setdefault("settings", Memory())
     model = add_steady_flow(builder, with_flow_ranges(with_loose_flows(reduction.circuit)))
-
-    def interpret(x: Floats) -> Point:
-        return steady_point(instance, reduction.expand(model.point(x)))
-
-    search = VerifiedSearch(engine, clock, gap, interpret)
     program = builder.build()
-    origin = reduction.edge_origin
-    hints = memory.hints(instance.network, model, origin, program.size) if memory else []
-    certify(program, search, hints)
-    if memory and search.x is not None:
+    search = VerifiedSearch(
+        work, lambda x: steady_point(instance, reduction.expand(model.point(x)))
+    )
+    certify(
+        program, search, memory.hints(instance.network, model, reduction.edge_origin, program.size)
+    )
+    if search.x is not None:
         memory.remember(reduction.expand(model.point(search.x)), search.x[model.decision])
     return search.outcome()
 

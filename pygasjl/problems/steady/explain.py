@@ -6,30 +6,28 @@ from typing import Any
 
 import numpy as np
 
-from pygasjl.clock import Clock
 from pygasjl.network.reading import Instance
-from pygasjl.optimise.engines.base import Engine
 from pygasjl.problems.steady.cause import cause
 from pygasjl.problems.steady.certified import certified_steady
 from pygasjl.problems.steady.prices import priced
-from pygasjl.solving.run import Outcome
+from pygasjl.solving.steps import Outcome, Work
 
 _CURTAILMENT_SECONDS = 120.0  # then its best verified point is given, with the bound
 
 
-def explained(
-    instance: Instance, outcome: Outcome, engine: Engine, clock: Clock, gap: float
-) -> Outcome:
-    """The outcome with its explanation; the message says what could not be explained."""
+def explained(instance: Instance, outcome: Outcome, work: Work) -> Outcome:
+    """With its explanation, if one is asked for. The message says what could not be explained."""
+    if not work.options["explain"]:
+        return outcome
     details, point, missing = dict(outcome.details), outcome.point, []
+    engine, clock = work.engine, work.clock
     if outcome.bound == math.inf:
         if (conflict := cause(instance, engine, clock.share(clock.remaining / 2))) is None:
             missing.append("no cause was found in time")
         else:
             details["cause"] = conflict
-        cure = certified_steady(
-            instance.with_curtailment(), engine, clock.share(_CURTAILMENT_SECONDS), gap
-        )
+        curing = replace(work, clock=clock.share(_CURTAILMENT_SECONDS), memory={})
+        cure = curing.attempt(certified_steady, instance.with_curtailment())
         if cure.point is not None:
             details["curtailment"] = _curtailment(cure, instance.tolerances.flow)
         else:

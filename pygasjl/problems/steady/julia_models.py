@@ -1,15 +1,17 @@
 """The steady models that the Julia core builds itself, from the network's own data."""
 
 from dataclasses import dataclass, replace
-from typing import TypeGuard
+from typing import Any, TypeGuard
 
 import numpy as np
 
 from pygasjl.arrays import Floats
 from pygasjl.clock import Clock
-from pygasjl.model.circuit.build import point_of, with_injections_of
+from pygasjl.errors import unknown
+from pygasjl.model.circuit.build import circuit_of, point_of, with_injections_of
 from pygasjl.model.circuit.circuit import Circuit, CircuitPoint
 from pygasjl.model.circuit.physics import Potential, Scale
+from pygasjl.model.circuit.ranges import with_finite_flows
 from pygasjl.model.steady_flow import SteadyFlow
 from pygasjl.network.reading import Instance
 from pygasjl.optimise.engines.base import (
@@ -20,12 +22,14 @@ from pygasjl.optimise.engines.base import (
     doubting_infeasibility,
 )
 from pygasjl.optimise.engines.julia.engine import JuliaEngine
-from pygasjl.optimise.engines.julia.marshal import network_packet
 from pygasjl.optimise.engines.julia.packet import Packet
 from pygasjl.optimise.program.laws import Cubic
 from pygasjl.optimise.program.program import Program
 from pygasjl.optimise.proof.confirm import confirmed
+from pygasjl.problems.steady.julia_network import network_packet
 from pygasjl.results.table import ResultTable
+from pygasjl.solving.options import Options
+from pygasjl.solving.steps import Work
 
 NATIVE_METHODS = ("lr", "misoc", "minlp")
 
@@ -45,16 +49,19 @@ def steady_packet(instance: Instance, circuit: Circuit, method: str, envelope: s
     return {**packet, "method": method, "envelope": envelope}
 
 
+def unsolved_model(instance: Instance, options: Options) -> Any:
+    if options["method"] not in NATIVE_METHODS:
+        raise unknown("method", options["method"], NATIVE_METHODS)
+    circuit = with_finite_flows(circuit_of(instance))
+    packet = steady_packet(instance, circuit, options["method"], options["envelope"])
+    return JuliaEngine(options["solver"], options["solver_options"]).steady_model(packet)
+
+
 def native_relaxation(
-    engine: JuliaEngine,
-    instance: Instance,
-    circuit: Circuit,
-    method: str,
-    envelope: str,
-    clock: Clock,
-    effort: Effort,
+    engine: JuliaEngine, instance: Instance, circuit: Circuit, work: Work, effort: Effort
 ) -> tuple[Solution, CircuitPoint | None]:
-    packet, point = steady_packet(instance, circuit, method, envelope), None
+    method, clock = work.method, work.clock
+    packet, point = steady_packet(instance, circuit, method, work.options["envelope"]), None
 
     def search(effort: Effort) -> Solution:
         nonlocal point

@@ -21,7 +21,7 @@ from pygasjl.optimise.local.sensitivity import Sensitivity, sensitivity
 from pygasjl.optimise.program.builder import Builder
 from pygasjl.optimise.program.program import Program
 from pygasjl.optimise.ranges.propagate import Propagator
-from pygasjl.solving.run import Point
+from pygasjl.solving.steps import Point
 
 _TOLERANCE = 1e-3  # of a verified point, generously, in model units
 _STATION_ROWS = {

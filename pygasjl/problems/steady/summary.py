@@ -7,10 +7,10 @@ import numpy as np
 
 from pygasjl.network.case import Case
 from pygasjl.reporting.terminal import console, show_table
-from pygasjl.results.answer import Result, raw_table
+from pygasjl.results.answer import Answer, raw_table
 
 
-def show_steady(case: Case, result: Result) -> None:
+def show_steady(case: Case, result: Answer) -> None:
     network = case.network
     nodes, arcs, supplies = (raw_table(result, name) for name in ("nodes", "arcs", "supplies"))
     bar, delivered = nodes.columns["pressure"] / 1e5, supplies.columns["flow"]
@@ -60,7 +60,7 @@ def show_steady(case: Case, result: Result) -> None:
         _show_prices(result)
 
 
-def _show_prices(result: Result) -> None:
+def _show_prices(result: Answer) -> None:
     nodes = raw_table(result, "nodes")
     price = nodes.columns["price"]
     rows = [(nodes.ids[k], f"{price[k]:.4g}") for k in np.argsort(-price) if not np.isnan(price[k])]
@@ -76,7 +76,7 @@ def _show_prices(result: Result) -> None:
     show_table("Bottlenecks", header, limits, text_columns=2)
 
 
-def show_why_not(result: Result) -> None:
+def show_why_not(result: Answer) -> None:
     if not result.options.get("explain"):
         console().print("  --explain names the limits in conflict and the smallest curtailment")
     if result.details.get("cause") == []:

@@ -7,14 +7,16 @@ the whole as a cut. Equal parts share their work.
 
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from pygasjl.arrays import Floats, Indices
 from pygasjl.errors import Infeasible
 from pygasjl.optimise.engines.base import Effort, Verdict
+from pygasjl.optimise.local.finder import PointFinder
 from pygasjl.optimise.local.linearise import Linearisation
-from pygasjl.optimise.local.recovery import Attempt, Recovery
+from pygasjl.optimise.local.recovery import Attempt
 from pygasjl.optimise.program.parts import SHARED, Partition
 from pygasjl.optimise.program.program import Program
 from pygasjl.optimise.proof.certify import certify
@@ -23,8 +25,8 @@ from pygasjl.optimise.ranges.compact import compact, strengthened
 from pygasjl.optimise.ranges.propagate import propagate
 from pygasjl.optimise.ranges.tighten import tighten
 from pygasjl.optimise.relaxations.outer import outer
-from pygasjl.optimise.search import Search
-from pygasjl.problems.storage.part_cuts import CutRound, QuietSearch, kinds_of
+from pygasjl.optimise.search import QuietSearch, Search
+from pygasjl.problems.storage.part_cuts import CutRound, kinds_of
 
 _FIRST_ALLOWANCE = 4.0  # seconds for one part
 _WIDEST_GAP = 0.2  # stands for a gap that is wider or unknown
@@ -50,8 +52,7 @@ class _Coordinator:
         self.partition = Partition(self.program, owner[self.compacted.columns])
         self.kinds = kinds_of(self.partition)
         self.tight = self.program  # with the parts' tightened ranges and their cuts
-        self.recovery = Recovery(self.program, self.engine)
-        self.best: Floats | None = None  # the search's point, in these variables
+        self.finder = PointFinder(self.compacted, search)
         self.allowance, self.solves = _FIRST_ALLOWANCE, len(self.kinds)  # as in the last round
 
     def run(self) -> None:
@@ -92,9 +93,7 @@ class _Coordinator:
             if inner.x is None:
                 return
             x = inner.x
-        objective = self.program.objective(x)
-        if search.offer(self.compacted.restore(x), objective, "a rolling horizon"):
-            self.best = x
+        self.finder.offer(x, "a rolling horizon")
 
     def relaxation(self) -> Program:
         return outer(replace(self.tight, rows=strengthened(self.tight)))
@@ -125,27 +124,13 @@ class _Coordinator:
             search.obstacle = solution.message
         return None if search.is_over else solution.x
 
-    def descend(self, start: Floats, source: str) -> Attempt | None:
-        search = self.search
-        attempt = self.recovery.descend(start, self.clock, search.enough)
-        if attempt is None or not attempt.is_exact:
-            return attempt
-        if search.offer(self.compacted.restore(attempt.x), attempt.objective, source):
-            self.best = attempt.x
-        return attempt
-
     def improve(self, x: Floats) -> Attempt | None:
-        """Recover from `x`; if that leads, free the binaries and descend again while it helps."""
-        attempt, binary = self.descend(x, "the relaxation"), self.program.open_binaries
-        while attempt and binary.any() and not self.search.is_over:
-            if self.best is not None and self.best is not attempt.x:
-                break
-            start = self.recovery.other_setting(attempt, self.clock.share(self.clock.remaining / 4))
-            if start is None:
-                break
-            found = self.descend(start, "a change of setting")
-            if found is None or not found.beats(attempt):
-                break
+        """Recover from `x`, and try other settings for as long as that leads."""
+        finder = self.finder
+        if (attempt := finder.descend(x, "the relaxation")) is None:
+            return None
+        others = finder.better_settings(attempt, share=0.25)
+        while (finder.best is None or finder.best is attempt.x) and (found := next(others, None)):
             attempt = found
         return attempt
 
@@ -163,10 +148,10 @@ class _Coordinator:
     def cut_off(self, x: Floats, attempt: Attempt | None) -> bool:
         """Cuts at a local optimum's prices, or else at those of `x`; whether to come back."""
         search, x = self.search, x[: self.program.size]
-        scale = abs(search.bound if self.best is None else search.objective) or 1.0
+        scale = abs(search.bound if self.finder.best is None else search.objective) or 1.0
         count = max(1, sum(len(kind.columns) for kind in self.kinds))
         tolerance = max(self.accuracy(0.1) * scale / count, search.negligible)
-        nearest = attempt.x if attempt and self.best is None else self.best
+        nearest = attempt.x if attempt and self.finder.best is None else self.finder.best
         for local in [None] if nearest is None else [nearest, None]:
             if (prices := self.prices(x, local)) is None:
                 continue
@@ -175,13 +160,13 @@ class _Coordinator:
             work, start = CutRound(self.engine, clock, len(x), tolerance, allowance), x.copy()
             for kind in self.kinds:
                 for columns in kind.columns:
-                    known = None if self.best is None else self.best[columns]
+                    known = None if self.finder.best is None else self.finder.best[columns]
                     start[columns] = work.examine(kind, prices[columns], x[columns], known)
             self.allowance *= 2 if work.unfinished else 1
             self.solves = len(work.solved)
             self.tight = self.tight.with_rows(*work.cuts)
             if work.cuts:
-                self.descend(start, "the periods' own optima")
+                self.finder.descend(start, "the periods' own optima")
             if work.unfinished or work.removes(x):
                 return True
         return False
@@ -206,12 +191,10 @@ class _Coordinator:
         """What prices cannot close is left to the general method, with the cuts in hand."""
         search = self.search
 
-        def accept(x: Floats) -> bool:
-            return search.offer(self.compacted.restore(x), self.program.objective(x), "splitting")
-
+        accept = partial(self.finder.offer, source="splitting")
         inner = QuietSearch(self.engine, self.clock, search.gap, accept)
-        if self.best is not None:
-            inner.x, inner.objective = self.best, search.objective
+        if self.finder.best is not None:
+            inner.x, inner.objective = self.finder.best, search.objective
         inner.prove(*search.strongest(checked_only=True))
         certify(self.tight, inner)
         search.prove(*inner.strongest())

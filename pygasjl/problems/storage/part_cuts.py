@@ -15,16 +15,11 @@ from pygasjl.optimise.program.parts import SHARED, Partition
 from pygasjl.optimise.program.program import Program, Rows
 from pygasjl.optimise.proof.certify import certify
 from pygasjl.optimise.relaxations.outer import outer
-from pygasjl.optimise.search import Search
+from pygasjl.optimise.search import QuietSearch
 from pygasjl.rounding import down
 
 _GAP = 1e-3  # a part's cost is shifted until this gap is the accuracy wanted of it
 _OBEYED = 1e-6
-
-
-class QuietSearch(Search):
-    def _report(self, event: str) -> None:
-        """The figures of a search within a search would only mislead."""
 
 
 class _Answer(NamedTuple):

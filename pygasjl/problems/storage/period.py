@@ -10,7 +10,7 @@ from pygasjl.model.circuit.circuit import Circuit, Injections
 from pygasjl.model.circuit.modes import State
 from pygasjl.model.circuit.ranges import with_flow_ranges, with_loose_flows
 from pygasjl.model.circuit.reach import with_reachable_injections
-from pygasjl.model.elements.fuel import Machines, add_machines, without_machines
+from pygasjl.model.fuel import Machines, add_machines, without_machines
 from pygasjl.model.reduction.reduce import Reducer, Reduction
 from pygasjl.model.steady_flow import SteadyFlow, add_steady_flow
 from pygasjl.network.horizon import HOUR

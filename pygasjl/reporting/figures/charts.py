@@ -6,11 +6,13 @@ from typing import Any
 import numpy as np
 
 from pygasjl.arrays import Floats, Names
+from pygasjl.errors import InputError
+from pygasjl.network.network import Network
 from pygasjl.reporting.figures.findings import listed, period_hours
 from pygasjl.reporting.figures.network_map import network_map
 from pygasjl.reporting.figures.scene import Scene
 from pygasjl.reporting.figures.style import Figures, Trace, axis, figure, plain
-from pygasjl.results.answer import Result, raw_table
+from pygasjl.results.answer import Answer, raw_table
 from pygasjl.results.units import handy_unit, heading
 
 _MOST_LINES, _MOST_BARS = 10, 25
@@ -20,7 +22,14 @@ _PROGRESS_KEYS = ("iteration", "round", "seconds")
 _COST_KEYS = ("objective", "bound", "cost")
 
 
-def result_figures(result: Result, scene: Scene | None) -> Figures:
+def figures_of(result: Answer, network: Network | None) -> Figures:
+    drawn = result_figures(result, None if network is None else Scene(network, result))
+    if not drawn:
+        raise InputError("there is nothing to draw without the network; give the case to plot()")
+    return drawn
+
+
+def result_figures(result: Answer, scene: Scene | None) -> Figures:
     figures = Figures({"map": network_map(scene)} if scene else {})
     hours = period_hours(result)
     for name in result.table_names:

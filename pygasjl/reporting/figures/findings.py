@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from typing import Any
 
-from pygasjl.results.answer import Result
+from pygasjl.results.answer import Answer
 from pygasjl.results.units import handy
 
 
-def listed(result: Result, key: str) -> list[dict[str, Any]]:
+def listed(result: Answer, key: str) -> list[dict[str, Any]]:
     """A list of objects, such as the limits in conflict."""
     given = result.details.get(key)
     rows = given if isinstance(given, list | tuple) else ()
@@ -23,7 +23,7 @@ def _in_handy_unit(row: Mapping[str, Any]) -> dict[str, Any]:
     return {**row, **scaled, "unit": unit}
 
 
-def curtailment(result: Result) -> dict[str, float]:
+def curtailment(result: Answer) -> dict[str, float]:
     """By exit, the kg/s to do without: in this point, or in the cure for an infeasible case."""
     demands, cure = result._tables.get("demands"), result.details.get("curtailment")
     exits = cure.get("exits") if isinstance(cure, Mapping) else None
@@ -33,6 +33,6 @@ def curtailment(result: Result) -> dict[str, float]:
     return {name: short for name, short in pairs if isinstance(short, float) and short > 1e-4}
 
 
-def period_hours(result: Result) -> float | None:
+def period_hours(result: Answer) -> float | None:
     step = result.details.get("step")
     return step / 3600 if isinstance(step, int | float) and step > 0 else None

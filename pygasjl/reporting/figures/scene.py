@@ -13,7 +13,7 @@ from pygasjl.network.network import Network
 from pygasjl.network.tolerances import Tolerances
 from pygasjl.reporting.figures.layout import bends, positions
 from pygasjl.reporting.figures.style import plain
-from pygasjl.results.answer import Result
+from pygasjl.results.answer import Answer
 from pygasjl.results.table import ResultTable
 from pygasjl.results.units import handy_unit
 
@@ -23,7 +23,7 @@ ARC_TABLES = ("arcs", "candidates", "compressors", "pipes")  # whose ids are tho
 class Scene:
     """Its arcs are the existing ones, and then the candidates that the result knows of."""
 
-    def __init__(self, network: Network, result: Result) -> None:
+    def __init__(self, network: Network, result: Answer) -> None:
         self.network, self.result = network, result
         self._tables = result._tables
         self.place = positions(network)

@@ -6,12 +6,13 @@ from typing import Any
 
 import pandas as pd
 
+from pygasjl.network.case import Case
 from pygasjl.reporting.figures.batch_charts import batch_figures, run_names
 from pygasjl.reporting.figures.charts import result_figures
 from pygasjl.reporting.figures.findings import curtailment, listed
 from pygasjl.reporting.figures.scene import Scene
 from pygasjl.reporting.page.document import Listing, Page
-from pygasjl.results.answer import STATUSES, Result, meaning, raw_table
+from pygasjl.results.answer import STATUSES, Answer, meaning, raw_table
 from pygasjl.results.units import handy_unit, heading
 from pygasjl.verification.verdict import Residual, Verification, changes_text, options_text
 
@@ -20,20 +21,18 @@ _RESIDUALS_SHOWN = 3
 _TITLES = {"cause": "Limits in conflict", "bottlenecks": "Bottlenecks", "history": "Progress"}
 
 
-def without_claims(result: Result) -> Result:
+def _without_claims(result: Answer) -> Answer:
     """Its point may still hold on a changed case, but its bound and its explanation are void."""
     kept = {key: result.details[key] for key in ("step", "tolerances") if key in result.details}
     return replace(result, status="unknown", bound=None, gap=None, message="", details=kept)
 
 
 def result_page(
-    name: str,
-    result: Result,
-    scene: Scene,
-    verdict: Verification | None,
-    changed: Sequence[str] = (),
+    case: Case, result: Answer, verdict: Verification | None, changed: Sequence[str]
 ) -> Page:
     """`verdict` is from checking the point again, so that an edited file cannot pass for proved."""
+    result = _without_claims(result) if changed else result
+    name, scene = case.name, Scene(case.network, result)
     measure, in_unit = ("curtailed", " kg/s") if result.options.get("curtail") else ("cost", "")
     facts = {
         label: f"{value:{style}}{unit}"
@@ -89,7 +88,7 @@ def _residuals(verdict: Verification) -> Listing:
     return Listing("Largest residuals", header, rows)
 
 
-def _detail(result: Result, key: str, scene: Scene) -> Listing:
+def _detail(result: Answer, key: str, scene: Scene) -> Listing:
     rows = listed(result, key)
     columns = list(dict.fromkeys(column for row in rows for column in row))
     return Listing(
@@ -100,7 +99,7 @@ def _detail(result: Result, key: str, scene: Scene) -> Listing:
     )
 
 
-def _tables(result: Result, scene: Scene) -> Iterator[Listing]:
+def _tables(result: Answer, scene: Scene) -> Iterator[Listing]:
     for name in result.table_names:
         frame, title = raw_table(result, name).frame(), name.capitalize()
         if len(frame) > _MOST_ROWS:
@@ -118,7 +117,7 @@ def _tables(result: Result, scene: Scene) -> Iterator[Listing]:
             yield Listing(title, header, rows, [on_map.get(row[0]) for row in rows])
 
 
-def _about(result: Result, listed_apart: Mapping[str, Any]) -> Iterator[tuple[str, object]]:
+def _about(result: Answer, listed_apart: Mapping[str, Any]) -> Iterator[tuple[str, object]]:
     for key, value in (*result.options.items(), *result.versions.items()):
         if value is not None and value != {}:
             yield key, value
@@ -128,7 +127,7 @@ def _about(result: Result, listed_apart: Mapping[str, Any]) -> Iterator[tuple[st
             yield from ((f"{key} {part}".strip(), v) for part, v in parts if part != "exits")
 
 
-def batch_page(name: str, rows: pd.DataFrame) -> Page:
+def batch_page(rows: pd.DataFrame) -> Page:
     counts = rows["status"].value_counts()
     seconds = rows["seconds"]
     facts = {
@@ -143,7 +142,7 @@ def batch_page(name: str, rows: pd.DataFrame) -> Page:
     shown = rows.assign(run=run_names(rows))[columns]
     still_open = shown[shown["status"].isin(["unknown", "error"])]
     return Page(
-        name,
+        ", ".join(rows["case"].unique()[:4]) or "Batch",
         {status: f"{counts[status]} {status}" for status in STATUSES if status in counts},
         [],
         facts,

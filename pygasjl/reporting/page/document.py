@@ -10,8 +10,8 @@ from typing import Any
 
 from plotly.offline import get_plotlyjs
 
-from pygasjl import __version__
 from pygasjl.reporting.figures.style import CONFIG, STATUS_COLOURS, Figures
+from pygasjl.version import __version__
 
 # The browser itself then refuses any request. Plotly compiles its WebGL code with eval.
 _POLICY = (

@@ -8,19 +8,16 @@ from typing import Any
 import numpy as np
 
 from pygasjl.arrays import Floats
-from pygasjl.clock import Clock
 from pygasjl.model.joint.model import CONVEX_LAWS, exact_program, with_implied_rows
 from pygasjl.network.joint import JointInstance
-from pygasjl.optimise.engines.base import Engine
 from pygasjl.optimise.local.sequential_lp import SequentialLp, Stopped
 from pygasjl.optimise.local.steering import Iteration, with_tight_big_m
 from pygasjl.optimise.program.program import Program
 from pygasjl.optimise.proof.polyhedral_bound import Bounding
 from pygasjl.optimise.ranges.propagate import propagate
-from pygasjl.solving.joint.posing import joint_point
-from pygasjl.solving.run import Outcome, Point, VerifiedSearch
+from pygasjl.solving.steps import Outcome, Point, VerifiedSearch, Work
+from pygasjl.verification.joint import assess_joint
 
-STARTS = ("warm", "cold")
 _LEAST_BOUNDING_SECONDS = 2.0
 _WIDE_GAP, _WIDE_GAP_SECONDS = 2e-3, 30.0
 _J_PER_MWH = 3.6e9
@@ -32,15 +29,15 @@ class ExactSolve:
     Building one raises `Infeasible` if the limits alone rule out every schedule.
     """
 
-    def __init__(self, joint: JointInstance, engine: Engine, clock: Clock, gap: float) -> None:
+    def __init__(self, joint: JointInstance, work: Work) -> None:
         self._joint = joint
         self.model, self.program = exact_program(joint)
-        self.search = VerifiedSearch(engine, clock, gap, self.interpret)
+        self.search = VerifiedSearch(work, self.interpret)
         self.implied = propagate(with_implied_rows(self.model, self.program))
         self.bounding = Bounding(self.implied, self.model.cones.cuts, self.search)
 
     def interpret(self, x: Floats) -> Point:
-        return joint_point(self._joint, self.model.tables(x))
+        return Point.of(assess_joint, self._joint, self.model.tables(x))
 
     def tightened(self) -> Program:
         return with_tight_big_m(self.program, self.implied)

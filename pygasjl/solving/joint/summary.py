@@ -2,11 +2,12 @@
 
 import numpy as np
 
+from pygasjl.network.case import Case
 from pygasjl.reporting.terminal import console, show_table
-from pygasjl.results.answer import Result, raw_table
+from pygasjl.results.answer import Answer, raw_table
 
 
-def show_schedule(result: Result) -> None:
+def show_schedule(_: Case, result: Answer) -> None:
     out, step = console(), result.details["step"]
     bar = raw_table(result, "nodes").columns["pressure"] / 1e5
     tonnes = np.nansum(raw_table(result, "arcs").columns.get("linepack", 0 * bar), axis=0) / 1e3
@@ -37,7 +38,7 @@ def show_schedule(result: Result) -> None:
         _show_totals(result, "generators", "power", 1e-6, "MW", step / 3.6e9, "MWh")
 
 
-def _show_accuracy(result: Result) -> None:
+def _show_accuracy(result: Answer) -> None:
     out, details = console(), result.details
     if "milp_gap" in details:
         gap = "unknown" if details["milp_gap"] is None else f"{details['milp_gap']:.4%}"
@@ -53,7 +54,7 @@ def _show_accuracy(result: Result) -> None:
 
 
 def _show_totals(
-    result: Result, name: str, column: str, scale: float, unit: str, to_total: float, total: str
+    result: Answer, name: str, column: str, scale: float, unit: str, to_total: float, total: str
 ) -> None:
     table = raw_table(result, name)
     values = table.columns[column]

@@ -17,7 +17,7 @@ from pygasjl.clock import Clock
 from pygasjl.model.circuit.build import circuit_of
 from pygasjl.model.circuit.ranges import with_finite_flows
 from pygasjl.model.steady_flow import add_steady_flow
-from pygasjl.network.reading import Reading
+from pygasjl.network.reading import Reading, steady_instance
 from pygasjl.optimise.engines.base import Effort, Verdict
 from pygasjl.optimise.engines.julia.engine import describe
 from pygasjl.optimise.engines.julia.marshal import program_packet
@@ -29,7 +29,6 @@ from pygasjl.optimise.program.laws import Cubic, Power, SignedSquare, Square
 from pygasjl.optimise.relaxations.misoc import misoc
 from pygasjl.optimise.relaxations.outer import outer
 from pygasjl.optimise.relaxations.polyhedral import polyhedral
-from pygasjl.problems.steady.methods import steady_instance
 
 METHODS = ("lr", "misoc", "minlp", "certified")
 

@@ -17,21 +17,20 @@ from real_julia import ROOT, python
 
 import pygasjl
 from pygasjl.network.nomination import Nomination
-from pygasjl.network.reading import Instance, Reading
+from pygasjl.network.reading import Instance, Reading, steady_instance
 from pygasjl.optimise.engines.base import Effort
 from pygasjl.optimise.engines.julia import installation
 from pygasjl.optimise.engines.julia.engine import _packages
 from pygasjl.optimise.engines.julia.installation import EXE, PROJECT, JuliaUnavailableError
 from pygasjl.optimise.engines.julia.marshal import (
     effort_packet,
-    network_packet,
     options_packet,
     program_packet,
 )
 from pygasjl.optimise.engines.julia.packet import pack, unpack
 from pygasjl.optimise.program import bivariate, laws
 from pygasjl.optimise.program.builder import Builder
-from pygasjl.problems.steady.methods import steady_instance
+from pygasjl.problems.steady.julia_network import network_packet
 
 NO_JULIA = {EXE: None, PROJECT: None, "PYTHON_JULIAPKG_OFFLINE": "yes"}
 SOURCES = "".join(path.read_text() for path in sorted((ROOT / "julia_src").glob("*.jl")))

@@ -16,7 +16,7 @@ from pygasjl.model.circuit.ranges import with_finite_flows
 from pygasjl.model.elements.pressure_cuts import add_pressure_cuts
 from pygasjl.model.reduction.reduce import Reducer
 from pygasjl.model.steady_flow import add_steady_flow
-from pygasjl.network.reading import Reading
+from pygasjl.network.reading import Reading, steady_instance
 from pygasjl.optimise.engines.base import Effort
 from pygasjl.optimise.engines.embedded import EmbeddedEngine
 from pygasjl.optimise.program.builder import Builder
@@ -24,9 +24,8 @@ from pygasjl.optimise.proof import certify
 from pygasjl.optimise.proof.splitting import halves
 from pygasjl.optimise.ranges.propagate import propagate
 from pygasjl.optimise.ranges.tighten import tighten, with_cutoff
-from pygasjl.problems.steady.certified import Memory
-from pygasjl.problems.steady.methods import solve_nomination, steady_instance
-from pygasjl.solving.run import Controls
+from pygasjl.problems.steady import STEADY
+from pygasjl.solving.run import prepared, run
 
 SEEDS = [*range(1, 25), 96, 157, 202]  # on the last three, SCIP's defaults give a false optimum
 
@@ -133,12 +132,10 @@ def test_a_control_valve_whose_states_leave_a_gap_is_not_folded():
 
 @pytest.mark.parametrize("seed", SEEDS[:6])
 def test_answers_do_not_depend_on_what_was_solved_before(seed):
-    network, memory = random_case(seed, 8 + seed % 5), Memory()
-    controls = Controls.checked("certified", ["certified"])
+    network, memory = random_case(seed, 8 + seed % 5), {}
     for scale in (0.3, 1.6, 0.8, 1.0):
-        result = solve_nomination(
-            network, None, Reading(demand_scale=scale), controls, "lp", memory
-        )
+        options = prepared(STEADY, network, STEADY.checked({"demand_scale": scale}))
+        result = run(STEADY, network, None, options, memory)
     assert result.status == solved(seed).status
     assert (result.objective or 0) == pytest.approx(solved(seed).objective or 0, rel=1e-4)
 

@@ -14,7 +14,9 @@ from networks import IDEAL, UNITS, arc, demand, node, pipe, random_case, supply,
 from sample_files import ROOT
 
 import pygasjl
-from pygasjl.network.storage_study import StudyOptions
+from pygasjl.network.horizon import Timing
+from pygasjl.network.reading import Reading
+from pygasjl.network.storage_study import study_of
 from pygasjl.optimise.ranges.propagate import propagate
 from pygasjl.problems.storage.model import build_storage
 
@@ -264,7 +266,10 @@ def test_a_long_horizon_gets_its_first_schedule_a_window_at_a_time(tmp_path, cap
 
 def test_the_model_grows_linearly():
     case = pygasjl.read(EXAMPLE)
-    programs = [build_storage(StudyOptions(repeat=n).study(case, None)).program for n in (1, 2, 10)]
+    programs = [
+        build_storage(study_of(case, None, "g1", Reading(), Timing(repeat=n))).program
+        for n in (1, 2, 10)
+    ]
     for size in (lambda p: p.size, lambda p: p.rows.matrix.nnz):
         one, two, ten = map(size, programs)
         assert ten - one == 9 * (two - one)

@@ -1,0 +1,117 @@
+"""`read_result`, `verify` and `report`."""
+
+from contextlib import nullcontext
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, TypeAlias
+
+from pygasjl.errors import InputError, located, unknown
+from pygasjl.io import result_file
+from pygasjl.io.detect import CaseLike, as_case
+from pygasjl.io.files import write_atomically
+from pygasjl.network.case import Case
+from pygasjl.network.digest import case_digest
+from pygasjl.problems.table import problem_named
+from pygasjl.solving.result import Result
+from pygasjl.verification.verdict import Verification, changes_text, judge, objective_check
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from pygasjl.reporting.page.document import Page
+
+_ResultLike: TypeAlias = Result | str | PathLike[str]
+
+
+def read_result(path: str | PathLike[str]) -> Result:
+    """Open a file written by `Result.save` or by `-o`."""
+    return Result(**vars(result_file.read_result(Path(path))))
+
+
+def verify(case: CaseLike, result: _ResultLike) -> Verification:
+    """Check a result's point against the exact physics, under the options recorded in it."""
+    loaded, (answer, source) = as_case(case), _opened(result)
+    with located(source):
+        return _verified(loaded, *_matched(loaded, answer))
+
+
+def report(
+    case: "CaseLike | pd.DataFrame",
+    result: "_ResultLike | pd.DataFrame | None" = None,
+    output: str | PathLike[str] = "report.html",
+) -> Path:
+    """Write one HTML page that works offline, and return its path.
+
+    Args:
+        case: the case or its path. For a batch, which needs none: its folder or its DataFrame.
+        result: a result or its file, or a batch as above.
+        output: the page to write.
+    """
+    path = Path(output)
+    if path.suffix.lower() not in (".html", ".htm"):
+        raise InputError(f"{path}: a report is a web page, so the name must end in .html")
+    write_atomically(path, [_page(case, result).html()])
+    return path
+
+
+def _opened(result: _ResultLike) -> tuple[Result, str]:
+    """With what to call it in a message."""
+    return (result, "result") if isinstance(result, Result) else (read_result(result), str(result))
+
+
+def _matched(case: Case, result: Result) -> tuple[Result, tuple[str, ...]]:
+    """The result under the name that its nomination has in `case`, and the parts that differ.
+
+    A lone nomination is named after its file, which may have been renamed.
+    """
+    then, sections = result.details.get("digest"), problem_named(result.problem).sections
+    if not isinstance(then, dict):
+        return result, ()
+    if result.nomination not in case.loaders and len(case.loaders) == 1:
+        result = replace(result, nomination=case.nominations[0])
+    now = case_digest(case, case.nomination(result.nomination), sections)
+    return result, tuple(part for part in now | then if now.get(part) != then.get(part))
+
+
+def _verified(case: Case, result: Result, changed: tuple[str, ...]) -> Verification:
+    if not result._tables:
+        why = f", and {changes_text(changed)}" if changed else f" (its status is {result.status})"
+        raise InputError(f"it has no point to verify{why}")
+    problem = problem_named(result.problem)
+    with located("options"):
+        steps, options = problem.steps(), problem.completed(result.options)
+    with located(changes_text(changed)) if changed else nullcontext():
+        posed = steps.pose(case, result.nomination, options)
+        checks, cost = steps.assess(posed, result._tables)
+        verdict = judge([*checks, objective_check(result.objective, cost)])
+    flags, tolerances = problem.flags.items(), posed.gas.tolerances.by_unit()
+    posing = {name: options[name] for name, f in flags if f.poses and options[name] != f.default}
+    return replace(verdict, changed=changed, options=posing, tolerances=tolerances)
+
+
+def _page(case: "CaseLike | pd.DataFrame", result: "_ResultLike | pd.DataFrame | None") -> "Page":
+    import pandas as pd  # slow to import, as is Plotly
+
+    from pygasjl.io.batch_summary import checked_summary, read_summary
+    from pygasjl.reporting.page.contents import batch_page, result_page
+
+    subject = case if result is None else result
+    if isinstance(subject, pd.DataFrame):
+        return batch_page(checked_summary(subject))
+    if not isinstance(subject, Result | Case) and _is_batch(Path(subject)):
+        return batch_page(read_summary(Path(subject)))
+    if result is None or isinstance(result, pd.DataFrame) or isinstance(case, pd.DataFrame):
+        raise InputError("a report needs a case and a result, or the folder of a batch")
+
+    loaded, (answer, source) = as_case(case), _opened(result)
+    with located(source):
+        answer, changed = _matched(loaded, answer)
+        verdict = _verified(loaded, answer, changed) if answer._tables else None
+        if answer.nomination not in loaded.loaders:
+            raise unknown("nomination", answer.nomination, loaded.loaders)
+        return result_page(loaded, answer, verdict, changed)
+
+
+def _is_batch(path: Path) -> bool:
+    return path.suffix.lower() == ".csv" or (path / "summary.csv").is_file()

@@ -1,0 +1,49 @@
+"""Recovery on behalf of a search, which is offered every exact point that turns up."""
+
+from collections.abc import Iterator
+
+from pygasjl.arrays import Floats
+from pygasjl.optimise.local.recovery import Attempt, Recovery
+from pygasjl.optimise.ranges.compact import Compacted
+from pygasjl.optimise.search import Search
+
+
+class PointFinder:
+    """It works in the variables of the compacted program."""
+
+    def __init__(self, compacted: Compacted, search: Search) -> None:
+        self._compacted, self._search = compacted, search
+        self._recovery = Recovery(compacted.program, search.engine)
+        self.closest: Attempt | None = None  # of all attempts, exact or not
+        self.best: Floats | None = None  # the search's point, if it was found here
+
+    def offer(self, x: Floats, source: str) -> bool:
+        compacted = self._compacted
+        if taken := self._search.offer(
+            compacted.restore(x), compacted.program.objective(x), source
+        ):
+            self.best = x
+        return taken
+
+    def descend(self, start: Floats, source: str) -> Attempt | None:
+        attempt = self._recovery.descend(start, self._search.clock, self._search.enough)
+        if attempt is not None and attempt.is_exact:
+            self.offer(attempt.x, source)
+        if attempt is not None and (self.closest is None or attempt.beats(self.closest)):
+            self.closest = attempt
+        return attempt
+
+    def better_settings(self, attempt: Attempt, share: float = 1.0) -> Iterator[Attempt]:
+        """Frees the binaries and descends again, while that helps.
+
+        Each choice of binaries gets `share` of the time that is left.
+        """
+        search = self._search
+        while self._compacted.program.open_binaries.any() and not search.is_over:
+            x = self._recovery.other_setting(
+                attempt, search.clock.share(share * search.clock.remaining)
+            )
+            found = None if x is None else self.descend(x, "a change of setting")
+            if found is None or not found.beats(attempt):
+                return
+            yield (attempt := found)

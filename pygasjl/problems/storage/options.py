@@ -1,0 +1,26 @@
+"""The options of `storage`."""
+
+from typing import Annotated
+
+from pygasjl.solving.options import Controls, Flag, OverTime
+
+
+class StorageOptions(OverTime, Controls, total=False):
+    objective: Annotated[
+        str,
+        Flag(
+            "g1",
+            "Fuel, start-ups, withdrawals and supplies; pressure lifts; or fuel alone.",
+            choices=("g1", "g2", "g3"),
+            poses=True,
+        ),
+    ]
+    cones: Annotated[
+        str,
+        Flag(
+            "second-order",
+            "A cover of the compressors' set, or its hull.",
+            choices=("second-order", "power"),
+            methods=("hull", "misoc", "polyhedral"),
+        ),
+    ]

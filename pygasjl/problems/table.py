@@ -1,0 +1,17 @@
+"""Every problem, by the name that its results carry."""
+
+from pygasjl.errors import unknown
+from pygasjl.problems.dispatch import DISPATCH
+from pygasjl.problems.expansion import EXPANSION
+from pygasjl.problems.linepack import LINEPACK
+from pygasjl.problems.steady import STEADY
+from pygasjl.problems.storage import STORAGE
+from pygasjl.solving.problem import Problem
+
+PROBLEMS = {problem.name: problem for problem in (STEADY, EXPANSION, STORAGE, LINEPACK, DISPATCH)}
+
+
+def problem_named(name: str) -> Problem:
+    if name not in PROBLEMS:
+        raise unknown("problem", name, PROBLEMS)
+    return PROBLEMS[name]

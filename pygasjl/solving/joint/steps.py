@@ -1,0 +1,30 @@
+"""Posing a case over time, and all other steps but the solve itself."""
+
+from collections.abc import Callable
+
+from pygasjl.errors import located
+from pygasjl.network.case import Case
+from pygasjl.network.horizon import Timing
+from pygasjl.network.joint import JointInstance
+from pygasjl.network.reading import Reading, steady_instance
+from pygasjl.solving.joint.summary import show_schedule
+from pygasjl.solving.options import Options
+from pygasjl.solving.steps import Outcome, Steps, Work
+from pygasjl.verification.joint import assess_joint
+
+
+def joint_steps(
+    solve: Callable[[JointInstance, Work], Outcome],
+    prepare: Callable[[Options], Options] | None = None,
+) -> Steps[JointInstance]:
+    return Steps(_pose, solve, assess_joint, show_schedule, _with_step, prepare=prepare)
+
+
+def _pose(case: Case, nomination: str | None, options: Options) -> JointInstance:
+    with located("options"):
+        reading, timing = Reading.from_options(options), Timing.from_options(options)
+    return JointInstance.of(case, steady_instance(case, nomination, reading), timing)
+
+
+def _with_step(joint: JointInstance, outcome: Outcome, _: Work) -> Outcome:
+    return outcome.noting(step=joint.horizon.step)
