@@ -1,6 +1,6 @@
 """Expansion planning (Borraz-Sánchez, Bent, Backhaus, Hijazi and Van Hentenryck).
 
-The paper: `model` is its Model 2, with the `cuts`, and `methods` relaxes it or takes its `chords`.
+The paper: `model` is its Model 2, with the `cuts`, and `methods` relaxes or approximates it.
 The default: `corridors` bundles parallel pipes, `layouts` states the choice among their ways of
 being built, `relaxation` bounds that by each `branch_hull`, and `search` puts each plan on `trial`.
 """

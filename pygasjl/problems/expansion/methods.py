@@ -12,10 +12,10 @@ from pygasjl.optimise.engines.base import Effort, Solution, Verdict
 from pygasjl.optimise.program.builder import Builder
 from pygasjl.optimise.proof.cones_by_cuts import solve_cones
 from pygasjl.optimise.proof.global_solver import solve_exactly
+from pygasjl.optimise.relaxations.incremental import incremental
 from pygasjl.optimise.relaxations.misoc import directed, misoc
 from pygasjl.optimise.relaxations.weymouth import hull
 from pygasjl.problems.expansion.candidates import candidate_circuit, with_pipe_capacities
-from pygasjl.problems.expansion.chords import incremental
 from pygasjl.problems.expansion.model import add_expansion
 from pygasjl.problems.expansion.search import certified_expansion
 from pygasjl.problems.expansion.summary import show_expansion
