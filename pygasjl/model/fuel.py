@@ -9,11 +9,10 @@ from pygasjl.arrays import Floats, Indices, Mask
 from pygasjl.model.circuit.circuit import Circuit
 from pygasjl.model.circuit.modes import Modes
 from pygasjl.model.circuit.physics import Potential
-from pygasjl.model.elements.pipes import add_drops
+from pygasjl.model.elements.pipes import add_behind_drag, add_pressures
 from pygasjl.model.steady_flow import SteadyFlow
 from pygasjl.optimise.program.builder import Builder, Term
 from pygasjl.optimise.program.compression import PERCENT, Compression, add_compression
-from pygasjl.optimise.program.laws import Cubic
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,8 +47,8 @@ def add_machines(
     through = _add_through_flow(builder, steady, running)
     tail, head = (steady.potential[end[machines.edge]] for end in (edges.tail, edges.head))
     inlet, outlet = np.where(machines.mirrored, [head, tail], [tail, head])
-    inlet = _behind_drag(builder, "machine_inlet", inlet, through, machines.resistance_in, -1)
-    outlet = _behind_drag(builder, "machine_outlet", outlet, through, machines.resistance_out, 1)
+    inlet = add_behind_drag(builder, "machine_inlet", inlet, through, machines.resistance_in, -1)
+    outlet = add_behind_drag(builder, "machine_outlet", outlet, through, machines.resistance_out, 1)
     # Behind drag, the station's own limits bound the machine's only at its greatest flow.
     squared = builder.upper[through] ** 2
     least = np.maximum(curve(machines.inlet_min) - machines.resistance_in * squared, 1e-6)
@@ -58,7 +57,7 @@ def add_machines(
     in_potentials = not (curve.cube or machines.loss_in.any() or machines.loss_out.any())
     ends, power = np.array([inlet, outlet]), 2 if in_potentials else 1
     if not in_potentials:
-        ends = _pressures(builder, curve, ends)
+        ends = add_pressures(builder, "machine_pressure", curve, ends)
         least = np.maximum(curve.pressures(least) - machines.loss_in, 1e-3)
         most = curve.pressures(most) + machines.loss_out
     reach = PERCENT * builder.upper[through] * (machines.ratio_max**exponent - 1)
@@ -97,28 +96,6 @@ def _add_through_flow(builder: Builder, steady: SteadyFlow, running: Mask) -> In
         builder.add(rows[owner[running]], (-side * sign[running], through))
         builder.add(rows[owner[others]], (-side * limit[others], chosen[others]))
     return through
-
-
-def _behind_drag(
-    builder: Builder, name: str, node: Indices, through: Indices, resistance: Floats, sign: int
-) -> Indices:
-    resists, inner = resistance > 0, node.copy()
-    drop = add_drops(builder, f"{name}_drop", through[resists], resistance[resists])
-    terms: list[Term] = [(1, node[resists]), (sign, drop)]
-    least, most = builder.activity(terms)
-    inner[resists] = builder.variables(name, least.clip(min=0), most)
-    builder.equal(name, [*terms, (-1, inner[resists])])
-    return inner
-
-
-def _pressures(builder: Builder, curve: Potential, potentials: Indices) -> Indices:
-    distinct, place = np.unique(potentials, return_inverse=True)
-    limits = curve.pressures(builder.lower[distinct]), curve.pressures(builder.upper[distinct])
-    pressure = builder.variables("machine_pressure", *limits)
-    builder.law(
-        "machine_pressure", Cubic.of(distinct, pressure, square=curve.square, cube=curve.cube)
-    )
-    return pressure[place.reshape(potentials.shape)]
 
 
 def _add_potential_cuts(

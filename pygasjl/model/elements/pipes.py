@@ -2,19 +2,20 @@
 
 import numpy as np
 
-from pygasjl.arrays import Indices
+from pygasjl.arrays import Floats, Indices
 from pygasjl.model.circuit.circuit import Circuit
 from pygasjl.model.circuit.physics import Potential
-from pygasjl.optimise.program.builder import Builder
+from pygasjl.optimise.program.builder import Builder, Term
 from pygasjl.optimise.program.laws import Cubic, SignedSquare
 
 
-def add_pressures(builder: Builder, curve: Potential, potential: Indices) -> Indices:
-    """A pressure variable for each of these potentials."""
-    low, high = (curve.pressures(bound[potential]) for bound in (builder.lower, builder.upper))
-    pressure = builder.variables("pressure", low, high)
-    builder.law("potential", Cubic.of(potential, pressure, square=curve.square, cube=curve.cube))
-    return pressure
+def add_pressures(builder: Builder, name: str, curve: Potential, potentials: Indices) -> Indices:
+    """The pressure of each of these potentials, with one variable however often it is named."""
+    distinct, place = np.unique(potentials, return_inverse=True)
+    low, high = (curve.pressures(bound[distinct]) for bound in (builder.lower, builder.upper))
+    pressure = builder.variables(name, low, high)
+    builder.law(name, Cubic.of(distinct, pressure, square=curve.square, cube=curve.cube))
+    return pressure[place.reshape(potentials.shape)]
 
 
 def add_drops(builder: Builder, name: str, flow: Indices, resistance: np.ndarray) -> Indices:
@@ -23,6 +24,18 @@ def add_drops(builder: Builder, name: str, flow: Indices, resistance: np.ndarray
     drop = builder.variables(name, resistance * low * abs(low), resistance * high * abs(high))
     builder.law(name, SignedSquare.of(drop, flow, scale=resistance))
     return drop
+
+
+def add_behind_drag(
+    builder: Builder, name: str, outer: Indices, through: Indices, resistance: Floats, sign: int
+) -> Indices:
+    """The potentials on the machine's side of a station's inlet (`sign` -1) or outlet piping."""
+    resists, inner = resistance > 0, outer.copy()
+    drop = add_drops(builder, f"{name}_drop", through[resists], resistance[resists])
+    terms: list[Term] = [(1, outer[resists]), (sign, drop)]
+    inner[resists] = builder.variables(name, *np.clip(builder.activity(terms), 0, None))
+    builder.equal(name, [*terms, (-1, inner[resists])])
+    return inner
 
 
 def add_pipes(builder: Builder, circuit: Circuit, potential: Indices, flow: Indices) -> None:

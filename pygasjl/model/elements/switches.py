@@ -5,7 +5,7 @@ import numpy as np
 from pygasjl.arrays import Floats, Indices
 from pygasjl.model.circuit.circuit import Circuit
 from pygasjl.model.circuit.modes import Modes, State
-from pygasjl.model.elements.pipes import add_drops, add_pressures
+from pygasjl.model.elements.pipes import add_behind_drag, add_pressures
 from pygasjl.model.elements.pressure_cuts import add_pressure_cuts
 from pygasjl.optimise.program.builder import Builder, Term
 from pygasjl.rounding import LARGE
@@ -67,19 +67,13 @@ def _behind_drag(
     builder.rows("station_flow_min", 0, [(1, through), (-low, on)], INF)
     builder.rows("station_flow_max", -INF, [(1, through), (-high, on)], 0)
     builder.implies("station_flow", on, 0, [(1, through), (-sign, flow[dragged])], 0)
-    inner = []
-    for name, outer, resistance, direction in (
-        ("suction", inlet, some.resistance_in, -1),
-        ("discharge", outlet, some.resistance_out, 1),
+    suction, discharge = inlet.copy(), outlet.copy()
+    for name, end, resistance, direction in (
+        ("suction", suction, some.resistance_in, -1),
+        ("discharge", discharge, some.resistance_out, 1),
     ):
-        resists, rows = resistance > 0, np.flatnonzero(dragged)[resistance > 0]
-        drop = add_drops(builder, f"{name}_drop", through[resists], resistance[resists])
-        terms: list[Term] = [(1, outer[rows]), (direction, drop)]
-        least, most = builder.activity(terms)
-        inner.append(outer.copy())
-        inner[-1][rows] = builder.variables(name, least.clip(min=0), most.clip(min=0))
-        builder.equal(name, [*terms, (-1, inner[-1][rows])])
-    return inner[0], inner[1]
+        end[dragged] = add_behind_drag(builder, name, end[dragged], through, resistance, direction)
+    return suction, discharge
 
 
 def _add_conditions(
@@ -105,9 +99,8 @@ def _add_conditions(
     builder.implies("mode_potential", chosen[rules.mode[rows]], -INF, squared, 0)
 
     rows = binds & ~exact
-    needed, place = np.unique(ends[:, rows], return_inverse=True)
-    pressure = add_pressures(builder, curve, needed)
-    terms = list(zip(weights[:, rows], pressure[place.reshape(2, -1)], strict=True))
+    pressures = add_pressures(builder, "pressure", curve, ends[:, rows])
+    terms = list(zip(weights[:, rows], pressures, strict=True))
     builder.implies("mode_pressure", chosen[rules.mode[rows]], -INF, terms, rules.limit[rows])
     if not in_pressures:
         on = chosen[rules.mode[rows]]

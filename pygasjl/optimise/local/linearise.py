@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 import numpy as np
-from scipy import sparse
 
 from pygasjl.arrays import Floats, Indices
 from pygasjl.optimise.engines.base import Solution
@@ -57,11 +56,7 @@ class Linearisation:
             first += len(law)
             weights = np.vstack([one, -slope, one, -one]).T
             columns = np.vstack([law.y, law.x, slack]).T
-            starts = np.arange(0, weights.size + 1, weights.shape[1])
-            matrix = sparse.csr_array(
-                (weights.ravel(), columns.ravel(), starts), (len(law), base.size)
-            )
-            tangents.append(Rows(matrix, intercept, intercept))
+            tangents.append(Rows.of(base.size, intercept, weights, columns, intercept))
         cost, upper = base.cost.copy(), base.upper.copy()
         cost[self._slack], cost[self._steps] = slack_price, step_price * self.stiffness
         upper[self._steps] = reach

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import TypeAlias
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import sparse
 
 from pygasjl.arrays import Columns, Floats, Indices, Mask
@@ -31,6 +32,17 @@ class Rows:
     matrix: Matrix
     lower: Floats
     upper: Floats
+
+    @classmethod
+    def of(
+        cls, size: int, lower: ArrayLike, weights: ArrayLike, columns: Indices, upper: ArrayLike
+    ) -> "Rows":
+        """Rows with equally many terms, which lie along the last axis, over `size` variables."""
+        data, columns = (np.array(part) for part in np.broadcast_arrays(weights, columns))
+        starts = np.arange(0, data.size + 1, data.shape[-1], dtype=np.int32)
+        entries = data.ravel(), columns.ravel().astype(np.int32), starts
+        low, high = (np.full(data.shape[:-1], side, dtype=float).ravel() for side in (lower, upper))
+        return cls(sparse.csr_array(entries, shape=(len(low), size)), low, high)
 
     def __len__(self) -> int:
         return len(self.lower)

@@ -5,7 +5,7 @@ This is an approximation, not a relaxation: it neither contains the curve nor li
 
 import numpy as np
 
-from pygasjl.arrays import Floats
+from pygasjl.arrays import Floats, Indices
 from pygasjl.optimise.program.builder import Builder
 from pygasjl.optimise.program.laws import Curve
 from pygasjl.optimise.program.program import Program
@@ -28,11 +28,18 @@ def incremental(program: Program, segments: int) -> Program:
 
 
 def _add_chords(builder: Builder, name: str, curve: Curve, partition: Floats) -> None:
-    filled = builder.variables(f"{name}_filled", np.zeros(partition[1:].shape), 1.0)
-    heights = curve.value(partition[None])
-    for axis, variable, points in (("x", curve.x[0], partition), ("y", curve.y, heights)):
+    add_chords(builder, name, curve, partition, curve.value(partition[None]))
+
+
+def add_chords(
+    builder: Builder, name: str, curve: Curve, knots: Floats, heights: Floats
+) -> Indices:
+    """Returns the binaries, each 1 once its chord is full. Only then is the next one entered."""
+    fill = builder.variables(f"{name}_fill", np.zeros(knots[1:].shape), 1.0)
+    full = builder.binaries(f"{name}_full", fill[1:].shape)
+    for axis, variable, points in (("x", curve.x[0], knots), ("y", curve.y, heights)):
         rows = builder.equal(f"{name}_{axis}", [(-1, variable)], -points[0])
-        builder.add(rows, (np.diff(points, axis=0), filled))
-    entered = builder.binaries(f"{name}_entered", filled[1:].shape)
-    builder.rows(f"{name}_fill", -np.inf, [(1, filled[1:]), (-1, entered)], 0)
-    builder.rows(f"{name}_order", -np.inf, [(1, entered), (-1, filled[:-1])], 0)
+        builder.add(rows, (np.diff(points, axis=0), fill))
+    builder.rows(f"{name}_entered", -np.inf, [(1, fill[1:]), (-1, full)], 0)
+    builder.rows(f"{name}_filled", -np.inf, [(1, full), (-1, fill[:-1])], 0)
+    return full

@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 import numpy as np
-from scipy import sparse
 
 from pygasjl.arrays import Floats
 from pygasjl.optimise.program.laws import Law, Planes
@@ -51,11 +50,9 @@ def cuts(program: Program, point: Floats, least_violation: float = 1e-6) -> list
 def plane_rows(size: int, law: Law, planes: Planes, above: bool) -> Rows:
     """`y <= plane` if `above`, else `y >= plane`."""
     shape, width = planes.intercept.shape, len(law.x) + 1
-    weights, columns = np.ones((*shape, width)), np.empty((*shape, width), dtype=np.int32)
+    weights, columns = np.ones((*shape, width)), np.empty((*shape, width), dtype=np.intp)
     weights[..., 1:] = -np.moveaxis(planes.slope, 0, -1)
     columns[..., 0], columns[..., 1:] = law.y, law.x.T
-    side = (up if above else down)(planes.intercept.ravel(), STATED)
-    starts = np.arange(0, weights.size + 1, width, dtype=np.int32)
-    matrix = sparse.csr_array((weights.ravel(), columns.ravel(), starts), shape=(len(side), size))
-    endless = np.full(len(side), np.inf)
-    return Rows(matrix, -endless, side) if above else Rows(matrix, side, endless)
+    if above:
+        return Rows.of(size, -np.inf, weights, columns, up(planes.intercept, STATED))
+    return Rows.of(size, down(planes.intercept, STATED), weights, columns, np.inf)

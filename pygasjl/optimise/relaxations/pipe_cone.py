@@ -6,7 +6,6 @@ For `q >= 0` the points lie on the cone `a = hypot(b, q)`, and for `q <= 0` on i
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import sparse
 
 from pygasjl.arrays import Columns, Floats, Indices
 from pygasjl.optimise.program.bivariate import MeanPressure
@@ -48,12 +47,8 @@ class PipeCones(Columns):
             angle = np.maximum(np.arctan2(q, b), least)
             cut = b * np.cos(angle) + q * np.sin(angle) - a > least_violation
             weights = (scale * [np.ones(len(self)), -np.cos(angle), -np.sin(angle)])[:, cut].T
-            starts = np.arange(0, weights.size + 1, 3)
-            entries = (weights.ravel(), columns[:, cut].T.ravel(), starts)
-            count = int(cut.sum())
-            if count:
-                matrix = sparse.csr_array(entries, shape=(count, program.size))
-                blocks.append(Rows(matrix, np.zeros(count), np.full(count, INF)))
+            if cut.any():
+                blocks.append(Rows.of(program.size, 0, weights, columns[:, cut].T, INF))
         return blocks
 
 

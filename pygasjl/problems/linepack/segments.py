@@ -11,19 +11,13 @@ import numpy as np
 from pygasjl.arrays import Floats
 from pygasjl.optimise.program.builder import Builder
 from pygasjl.optimise.program.polyline import Polyline
+from pygasjl.optimise.relaxations.incremental import add_chords
 
 Complete: TypeAlias = Callable[[Floats], None]
 
 
 def add_incremental(builder: Builder, name: str, line: Polyline) -> Complete:
-    """A segment is entered only once the one before is full."""
-    fill = builder.variables(f"{name}_fill", np.zeros(line.slopes.shape), 1.0)
-    full = builder.binaries(f"{name}_full", fill[1:].shape)
-    for axis, variable, points in (("x", line.x[0], line.knots), ("y", line.y, line.heights)):
-        rows = builder.equal(f"{name}_{axis}", [(-1, variable)], -points[0])
-        builder.add(rows, (np.diff(points, axis=0), fill))
-    builder.rows(f"{name}_entered", -np.inf, [(1, fill[1:]), (-1, full)], 0)
-    builder.rows(f"{name}_filled", -np.inf, [(1, full), (-1, fill[:-1])], 0)
+    full = add_chords(builder, name, line, line.knots, line.heights)
 
     def complete(point: Floats) -> None:
         point[full] = np.arange(len(full))[:, None] < line.segment(point[line.x])

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
 
 from pygasjl.arrays import Floats, Indices, Mask
 from pygasjl.clock import Clock
@@ -16,7 +15,7 @@ from pygasjl.optimise.program.program import Program, Rows
 from pygasjl.optimise.proof.certify import certify
 from pygasjl.optimise.relaxations.outer import outer
 from pygasjl.optimise.search import QuietSearch
-from pygasjl.rounding import down
+from pygasjl.rounding import MARGIN, down
 
 _GAP = 1e-3  # a part's cost is shifted until this gap is the accuracy wanted of it
 _OBEYED = 1e-6
@@ -141,7 +140,8 @@ class CutRound:
         if not math.isfinite(least):
             return
         scale, used = np.abs(weights).max() or 1.0, np.flatnonzero(weights)
-        count = len(kind.columns)
-        entries = np.tile(weights[used] / scale, count), kind.columns[:, used].ravel()
-        matrix = sparse.csr_array((*entries, len(used) * np.arange(count + 1)), (count, self.size))
-        self.cuts.append(Rows(matrix, np.full(count, least / scale), np.full(count, np.inf)))
+        if len(used):
+            terms = weights[used] / scale, kind.columns[:, used]
+            self.cuts.append(Rows.of(self.size, least / scale, *terms, np.inf))
+        elif least > MARGIN:  # the part has no other setting
+            raise Infeasible("the search of one period alone")
