@@ -62,24 +62,35 @@ function solve!(
         optimize_until!(model, deadline, stop)
         # Presolve is where false claims come from, so the claim must survive without it.
         if doubt && presolve && is_infeasible(model) && is_linear(model)
-            tune!(model, solver, :no_presolve) || return unconfirmed(solver, false)
+            can_confirm(solver) || return unconfirmed(solver, false)
+            afresh!(model, solver, Float64(cutoff))
             optimize_until!(model, deadline, stop)
         end
         is_infeasible(model) && return infeasible
         found = outcome(model, solver, Float64(cutoff))
         is_doubted = confirm && found.verdict == :solved && is_linear(model) && branches(model)
-        return is_doubted ? confirmed!(model, solver, found, deadline, stop) : found
+        is_doubted || return found
+        return confirmed!(model, solver, found, Float64(cutoff), deadline, stop)
     catch failure
         failure isa InterruptException && rethrow()
         return Outcome(; message = failure_message(solver.name, failure))
     end
 end
 
+"Without presolve, and with no memory of the last answer, which SCIP would only repeat."
+function afresh!(model::Model, solver::Solver, cutoff::Float64)
+    MOI.Utilities.reset_optimizer(model)
+    tune!(model, solver, :no_presolve)
+    isfinite(cutoff) && set_cutoff!(unsafe_backend(model), model, cutoff)
+    return nothing
+end
+
 "The same solve without presolve, from the point that was found; the lesser bound counts."
-function confirmed!(model::Model, solver::Solver, found::Outcome, deadline::Float64, stop)
+function confirmed!(model, solver::Solver, found::Outcome, cutoff::Float64, deadline::Float64, stop)
     variables = all_variables(model)
     point = values_of(model, variables)
-    tune!(model, solver, :no_presolve) || return unconfirmed(solver, found.has_point)
+    can_confirm(solver) || return unconfirmed(solver, found.has_point)
+    afresh!(model, solver, cutoff)
     foreach(set_start_value, variables, point)
     optimize_until!(model, deadline, stop)
     return outcome(model, solver, found.bound)
