@@ -52,6 +52,29 @@ def loosen(document, rng, limits_matter):
         row[key] = min(row[key], -wide) if key == "flow_min" else max(row[key], wide)
 
 
+def add_zone(document, rng, limits_matter):
+    """A ring that serves itself at a lower pressure, behind a valve that can stay shut."""
+    if limits_matter:
+        return
+    border = rng.choice(document["nodes"])
+    low, high = border["pressure_min"], border["pressure_max"]
+    limits = {"pressure_min": 0.7 * low, "pressure_max": rng.uniform(low, high)}
+    ring, unit = ["zone0", "zone1", "zone2"], 1.0 if low > 20e5 else 1e-4
+    document["nodes"] += [{"id": name, "height": border["height"], **limits} for name in ring]
+    pipe = {"length": 1e3, "diameter": 0.6, "friction": 0.01}
+    document.setdefault("pipes", []).extend(
+        {"id": f"to_{name}", "from": ring[k - 1], "to": name, **pipe} for k, name in enumerate(ring)
+    )
+    valve = {"id": "border", "from": border["id"], "to": ring[0]}
+    document.setdefault("valves", []).append(valve)
+    tenths = [rng.randint(50, 300) for _ in ring[1:]]
+    document["supplies"].append({"id": "own", "node": ring[0], "flow": unit * sum(tenths) / 10})
+    document["demands"] += [
+        {"id": name, "node": name, "flow": unit * load / 10}
+        for name, load in zip(ring[1:], tenths, strict=True)
+    ]
+
+
 def reorder(document, rng, _):
     for table in ("nodes", "supplies", "demands", *ARC_TABLES):
         rng.shuffle(document.get(table, []))
@@ -125,4 +148,17 @@ def strain(document, rng, _):
                 row[key] *= factor
 
 
+def back_up(document, rng, _):
+    """Nor is this: with dear gas at every exit, a lost pressure shows as a cost."""
+    dearest = max((abs(row.get("cost", 0)) for row in document["supplies"]), default=0)
+    for row in document["supplies"]:
+        if "flow_max" in row:
+            row["flow_min"] = 0.0
+    for row in document["demands"]:
+        most = row.get("flow", row.get("flow_max"))
+        spare = {"id": f"spare_{row['id']}", "node": row["node"], "flow_max": most}
+        document["supplies"].append(spare | {"cost": 2 * dearest})
+
+
+EASING = (loosen, loosen, add_zone)
 HARMLESS = (reorder, rename, reverse_arcs, split_pipe, add_island, change_units)

@@ -78,13 +78,15 @@ def _strained(planted, rng):
     document = copy.deepcopy(planted.document)
     if rng.random() < 0.5:
         changes.strain(document, rng, None)
+    if planted.drawing.problem == "steady" and rng.random() < 0.5:
+        changes.back_up(document, rng, None)
     return document
 
 
 def unchanged_trial(problem, seed, **options):
     planted, rng = plant(problem, seed), random.Random(seed)
     document = _strained(planted, rng)
-    change = rng.choice([*changes.HARMLESS, *[changes.loosen] * 6])
+    change = rng.choice([*changes.HARMLESS, *changes.EASING * 3])
     other = copy.deepcopy(document)
     change(other, rng, _limits_matter(planted))
     before, slack = solved(problem, document, **options), _between_solves(planted)
@@ -95,7 +97,7 @@ def unchanged_trial(problem, seed, **options):
             raise
         return Trial("refused", "")
     fault = _undercut(after, _exact_cost(before), slack, "the case as it was")
-    if change is not changes.loosen:
+    if change in changes.HARMLESS:
         fault = fault or _undercut(before, _exact_cost(after), slack, "the changed case")
     return Trial(after.status, fault and f"{change.__name__}: {fault}")
 
