@@ -10,7 +10,9 @@ import time
 import zipfile
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 from lxml import etree
@@ -26,6 +28,7 @@ class Bench:
     folder: Path
     workers: int
     seed: int
+    count: int | None = None  # in place of the size of a set with machines
 
     def solve(
         self,
@@ -34,6 +37,7 @@ class Bench:
         limit: float,
         preset: str | None = "lanl",
         checked: int = CHECKED,
+        **options: Any,
     ) -> pd.DataFrame:
         output, start = Path(tempfile.mkdtemp(dir=self.folder)), time.perf_counter()
         rows = pygasjl.batch(
@@ -44,6 +48,7 @@ class Bench:
             time_limit=limit,
             workers=self.workers,
             progress=False,
+            **options,
         )
         cpu = rows["cpu_seconds"]
         print(
@@ -60,6 +65,9 @@ class Bench:
         if preset:
             sample = self.sample(points, checked)
             print(" ", check(case, [output / f"{name}.json" for name in sample]), flush=True)
+        elif options.get("machines", True):
+            files = [output / f"{name}.json" for name in points]
+            print(" ", check(case, files, "stations.py"), flush=True)
         return rows
 
     def sample(self, names: list[str], count: int) -> list[str]:
@@ -136,7 +144,26 @@ def congested(bench: Bench) -> None:
 def as_the_files_say(bench: Bench) -> None:
     for size, count in ((11, 1), (24, 1), (40, 1), (135, 1), (134, 200), (582, 200), (4197, 40)):
         path = gaslib(f"GasLib-{size}")
-        bench.solve(path, bench.sample(pygasjl.read(path).nominations, count), 60, preset=None)
+        names = bench.sample(pygasjl.read(path).nominations, count)
+        bench.solve(path, names, 60, preset=None, machines=False)
+
+
+def with_machines(size: int, count: int, limit: float, bench: Bench) -> None:
+    path = gaslib(f"GasLib-{size}")
+    names = bench.sample(pygasjl.read(path).nominations, bench.count or count)
+    status = bench.solve(path, names, limit, preset=None)["status"]
+    refused = list(status.index[status == "infeasible"])
+    if refused:  # a point with machines is one without them, so only these verdicts can change
+        without = bench.solve(path, refused, limit, preset=None, machines=False)["status"]
+        print(f"  the machines change {(without == 'optimal').sum()} verdicts")
+
+
+def least_fuel(bench: Bench) -> None:
+    path = gaslib("GasLib-582")
+    names = bench.sample(pygasjl.read(path).nominations, bench.count or 50)
+    rows = bench.solve(path, names, 60, preset=None, objective="fuel", gap=0.02)
+    gaps = rows["gap"][rows["status"] != "infeasible"].astype(float).fillna(1.0)
+    print(f"  median gap {gaps.median():.2%}, counting one without a point as 100%")
 
 
 SETS: dict[str, Callable[[Bench], object]] = {
@@ -147,6 +174,10 @@ SETS: dict[str, Callable[[Bench], object]] = {
     "4197-infeasible": infeasible_4197,
     "congested": congested,
     "default": as_the_files_say,
+    **{f"machines-{size}": partial(with_machines, size, 1, 120) for size in (11, 24, 40, 135)},
+    "machines-582": partial(with_machines, 582, 400, 30),
+    "machines-4197": partial(with_machines, 4197, 60, 120),
+    "fuel": least_fuel,
 }
 
 if __name__ == "__main__":
@@ -154,8 +185,9 @@ if __name__ == "__main__":
     parser.add_argument("sets", nargs="+", choices=SETS)
     parser.add_argument("--workers", type=int, default=2)
     parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--count", type=int, help="a smaller sample, for the sets with machines")
     arguments = parser.parse_args()
     for chosen in arguments.sets:
         print(f"== {chosen}", flush=True)
         with tempfile.TemporaryDirectory() as scratch:
-            SETS[chosen](Bench(Path(scratch), arguments.workers, arguments.seed))
+            SETS[chosen](Bench(Path(scratch), arguments.workers, arguments.seed, arguments.count))

@@ -42,10 +42,10 @@ def _run(script: str, *arguments: object) -> str:
     return done.stdout
 
 
-def check(case: Path, results: Iterable[Path]) -> str:
+def check(case: Path, results: Iterable[Path], checker: str = "check.py") -> str:
     """How many of these result files the checker accepts, and the faults of the rest."""
     paths = list(results)
-    lines = _run("check.py", case, *paths).splitlines() if paths else []
+    lines = _run(checker, case, *paths).splitlines() if paths else []
     faults = [line for line in lines if not line.endswith(" holds")]
     return "\n".join([f"the checker accepts {len(lines) - len(faults)} of {len(paths)}", *faults])
 

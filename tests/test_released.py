@@ -56,3 +56,14 @@ def test_a_stored_digest_still_matches_its_case(name):
     verdict = pygasjl.verify(STORED / f"{name}.yaml", result)
     assert result.details["digest"]
     assert (verdict.holds, verdict.changed) == (True, ())
+
+
+def test_results_from_before_the_machines_go_on_without_them(tmp_path):
+    case, folder = STORED.parents[1] / "cases" / "stations" / "weak.m", tmp_path / "batch"
+    verdict = pygasjl.verify(case, STORED / "weak" / "weak.json")
+    assert (verdict.holds, verdict.options) == (True, {"machines": False})
+    shutil.copytree(STORED / "weak", folder)
+    with pytest.warns(pygasjl.InputWarning, match="goes on without them"):
+        rows = pygasjl.batch(case, folder, progress=False)
+    assert rows["status"].tolist() == ["optimal"]
+    assert (folder / "weak.json").read_bytes() == (STORED / "weak" / "weak.json").read_bytes()

@@ -49,6 +49,7 @@ def info(case: CaseLike) -> dict[str, Any]:
         "supplies": len(network.supplies),
         "demands": len(network.demands),
         "decision_groups": len(network.groups),
+        "machines": {station.id: len(station.units) for station in network.machines},
         "pipe_length": float(arcs.length[arcs.of_kind("pipe") & ~arcs.is_candidate].sum()),
         "gas": {**vars(network.gas), "b1": b1, "b2": b2},
         "nominations": loaded.nominations,
@@ -67,4 +68,6 @@ def convert(
             f"{path}: only the native format is written, so the name must end in .yaml"
         )
     loaded = as_case(case)
+    if fault := loaded.network.machine_fault:
+        raise InputError(f"{fault}; mend that file or take it away, or its machines would be lost")
     write_case(loaded, loaded.matching(nominations), path)

@@ -70,7 +70,8 @@ def _matched(case: Case, result: Result) -> tuple[Result, tuple[str, ...]]:
         return result, ()
     if result.nomination not in case.loaders and len(case.loaders) == 1:
         result = replace(result, nomination=case.nominations[0])
-    now = case_digest(case, case.nomination(result.nomination), sections)
+    machines = bool(result.options.get("machines"))
+    now = case_digest(case, case.nomination(result.nomination), sections, machines)
     return result, tuple(part for part in now | then if now.get(part) != then.get(part))
 
 
@@ -80,13 +81,15 @@ def _verified(case: Case, result: Result, changed: tuple[str, ...]) -> Verificat
         raise InputError(f"it has no point to verify{why}")
     problem = problem_named(result.problem)
     with located("options"):
-        steps, options = problem.steps(), problem.completed(result.options)
+        steps, options = problem.steps(), problem.as_stored(result.options)
     with located(changes_text(changed)) if changed else nullcontext():
         posed = steps.pose(case, result.nomination, options)
         checks, cost = steps.assess(posed, result._tables)
         verdict = judge([*checks, objective_check(result.objective, cost)])
     flags, tolerances = problem.flags.items(), posed.gas.tolerances.by_unit()
     posing = {name: options[name] for name, f in flags if f.poses and options[name] != f.default}
+    if options.get("preset") or not case.network.has_machines:
+        posing.pop("machines", None)
     return replace(verdict, changed=changed, options=posing, tolerances=tolerances)
 
 

@@ -42,7 +42,8 @@ class Folder:
             replace(case, sections=sections),
             settings,
         )
-        self.network = digest((case.network, sections) if sections else case.network)
+        used = case.network if settings.options.get("machines") else case.network.without_machines
+        self.network = digest((used, sections) if sections else used)
         self.rows: dict[str, Row] = {}  # by nomination
         self._root, self._label = root, label
         self._files = {name: f"{stem}.json" for name, stem in file_names(case.loaders).items()}
@@ -100,12 +101,12 @@ class Folder:
             return "was not written by a batch"
         if result.problem != self.settings.problem.name:
             return f"is a result of the {result.problem} problem"
-        if stamp.get("network") != self.network:
-            return "is a result for another network"
-        stored = self.settings.problem.completed(result.options)  # it may lack a newer option
+        stored = self.settings.problem.as_stored(result.options)
         for key, value in self._options.items():
             if (then := stored.get(key)) != value:
                 return f"was solved with other options ({key} {then!r:.60}, now {value!r:.60})"
+        if stamp.get("network") != self.network:
+            return "is a result for another network"
         if self._files.get(result.nomination, path.name) != path.name:
             return f"holds nomination {result.nomination!r}"
         if result.nomination in self.case.loaders:
@@ -127,6 +128,19 @@ class Folder:
             *(self._label, options["method"], options["supply_scale"], options["demand_scale"]),
             path.relative_to(self._root).as_posix(),
         )
+
+
+def as_begun(folder: Path, settings: Settings) -> Settings:
+    """A folder from before an option existed goes on as it was posed."""
+    problem = settings.problem
+    later = {name: flag.before for name, flag in problem.flags.items() if flag.before is not None}
+    for path in folder.glob("*.json"):
+        with suppress(InputError):
+            result = read_head(path)
+            lacking = {name: v for name, v in later.items() if name not in result.options}
+            if lacking and "batch" in result.details and result.status != "error":
+                return replace(settings, options={**settings.options, **lacking})
+    return settings
 
 
 def _is_cut_short(path: Path) -> bool:

@@ -2,7 +2,8 @@
 
 import hashlib
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, fields, is_dataclass, replace
+from dataclasses import Field, dataclass, fields, is_dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -75,9 +76,17 @@ def digest(value: object) -> str:
     return hashed.hexdigest()[:32]
 
 
+def _counts(field: Field[Any], value: Any) -> bool:
+    if not field.metadata.get("later"):
+        return True
+    column = field.metadata.get("column")
+    return bool((value != column.default).any() if column else value)
+
+
 def _pieces(value: object) -> Iterator[bytes]:
     if is_dataclass(value):
-        yield from _pieces(tuple(getattr(value, field.name) for field in fields(value)))
+        given = ((field, getattr(value, field.name)) for field in fields(value))
+        yield from _pieces(tuple(part for field, part in given if _counts(field, part)))
     elif isinstance(value, Mapping):
         yield from _pieces(tuple(value.items()))
     elif isinstance(value, tuple):

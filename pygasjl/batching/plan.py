@@ -2,15 +2,16 @@
 
 import math
 import re
+import warnings
 from collections.abc import Iterable, Iterator
 from itertools import product
 from pathlib import Path
 from typing import TypeAlias
 
-from pygasjl.batching.folder import Folder
+from pygasjl.batching.folder import Folder, as_begun
 from pygasjl.batching.job import Settings
 from pygasjl.batching.study import AXES, StudyCase, is_study, read_study
-from pygasjl.errors import InputError, located
+from pygasjl.errors import InputError, InputWarning, located
 from pygasjl.io.detect import CaseLike, as_case
 from pygasjl.io.file_names import file_names
 from pygasjl.network.case import Case
@@ -30,9 +31,8 @@ def plan(
 ) -> list[Entry]:
     if isinstance(given, Case) or not is_study(Path(given)):
         case = as_case(given)
-        return _entries(
-            Folder(output, "", case.name, case, _settings(problem, case, options)), patterns
-        )
+        folder = _folder(output, "", case.name, case, _settings(problem, case, options))
+        return _entries(folder, patterns)
     study = read_study(Path(given), problem)
     folders = file_names([part.name for part in study])
     chosen = [patterns] if isinstance(patterns, str) else list(patterns or ())
@@ -44,9 +44,17 @@ def plan(
             variants, case = list(_variants(problem, part, options)), as_case(part.path)
             for settings in (_settings(problem, case, variant) for variant in variants):
                 below = f"{folders[part.name]}/{_variant_name(settings)}"
-                folder = Folder(output, below, part.name, case, settings)
+                folder = _folder(output, below, part.name, case, settings)
                 entries += _entries(folder, chosen or part.nominations)
     return entries
+
+
+def _folder(output: Path, below: str, label: str, case: Case, settings: Settings) -> Folder:
+    begun = as_begun(output / below, settings)
+    if case.network.has_machines and begun.options != settings.options:
+        message = f"{output / below} was begun without the machines, and goes on without them"
+        warnings.warn(message, InputWarning, stacklevel=2)
+    return Folder(output, below, label, case, begun)
 
 
 def _entries(folder: Folder, patterns: Iterable[str] | None) -> list[Entry]:

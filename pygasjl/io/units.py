@@ -32,6 +32,10 @@ QUANTITIES: dict[str, Mapping[str, float]] = {
     "speed": {"m/s": 1, "m_per_s": 1},
     "power": {"W": 1, "mW": 1e-3, "kW": 1e3, "MW": 1e6, "GW": 1e9},
     "time": {"s": 1, "min": 60, "h": 3600, "hour": 3600, "d": 86400},
+    # Of gas as it is in the machine, not at norm conditions.
+    "volume_flow": {"m3/s": 1, "m3/min": 1 / 60, "m3/h": 1 / 3600, "1000m3/h": 1 / 3.6},
+    "volume": {"m3": 1, "l": 1e-3, "m_cube": 1, "mm_cube": 1e-9, "cm_cube": 1e-6, "km_cube": 1e9},
+    "torque": {"Nm": 1, "kNm": 1e3},
     "angle": {"rad": 1, "deg": math.pi / 180},
     "ramp": {"W/s": 1, "MW/min": 1e6 / 60, "MW/h": 1e6 / 3600},
     "fuel_rate": {"kg/J": 1, "kg/MJ": 1e-6, "kg/s/MW": 1e-6, "kg/MWh": 1 / 3.6e9},
@@ -61,7 +65,7 @@ def to_si(value: float, unit: str, quantity: str, norm_density: float | None = N
     if unit not in factors:
         raise unknown(f"{quantity.replace('_', ' ')} unit", unit, factors)
     value = value * factors[unit] + _OFFSET.get(unit, 0.0)
-    if unit in _AT_NORM_CONDITIONS:
+    if unit in _AT_NORM_CONDITIONS and quantity in ("flow", "mass"):
         if norm_density is None:
             raise InputError(f"a volume in {unit} needs the gas's norm_density")
         return value * norm_density

@@ -7,9 +7,10 @@ from numpy.typing import ArrayLike
 
 from pygasjl.arrays import Floats, Indices, Mask
 from pygasjl.model.circuit.circuit import Circuit
-from pygasjl.model.circuit.modes import Modes
+from pygasjl.model.circuit.modes import NO_MACHINES, Modes
 from pygasjl.model.circuit.physics import Potential
 from pygasjl.model.elements.pipes import add_behind_drag, add_pressures
+from pygasjl.model.elements.ratings import Duty, add_ratings
 from pygasjl.model.steady_flow import SteadyFlow
 from pygasjl.optimise.program.builder import Builder, Term
 from pygasjl.optimise.program.compression import PERCENT, Compression, add_compression
@@ -31,6 +32,7 @@ def without_machines(circuit: Circuit, running: Mask) -> Circuit:
     plain = dict.fromkeys(("loss_in", "loss_out", "resistance_in", "resistance_out"), 0.0)
     columns: dict[str, ArrayLike] = {
         **plain,
+        **NO_MACHINES,
         "ratio_max": np.inf,
         "ratio_min": np.where(modes.has_losses, 0.0, 1.0),
     }
@@ -49,6 +51,12 @@ def add_machines(
     inlet, outlet = np.where(machines.mirrored, [head, tail], [tail, head])
     inlet = add_behind_drag(builder, "machine_inlet", inlet, through, machines.resistance_in, -1)
     outlet = add_behind_drag(builder, "machine_outlet", outlet, through, machines.resistance_out, 1)
+    if (rated := machines.has_machines).any():
+        pressures = add_pressures(
+            builder, "machine_ends", curve, np.array([inlet, outlet])[:, rated]
+        )
+        some, flow = machines.take(rated), steady.flow[machines.edge[rated]]
+        add_ratings(builder, Duty(steady.circuit, some, on[rated], flow, *pressures))
     # Behind drag, the station's own limits bound the machine's only at its greatest flow.
     squared = builder.upper[through] ** 2
     least = np.maximum(curve(machines.inlet_min) - machines.resistance_in * squared, 1e-6)

@@ -23,9 +23,12 @@ _PASSED_OVER = ("x", "y")
 _BITS = 34
 
 
-def case_digest(case: Case, nomination: Nomination, sections: Iterable[str]) -> dict[str, str]:
-    """By part: the network, the nomination, and those of `sections` that the case has."""
-    network, (nodes, arcs) = _of_network(case.network)
+def case_digest(
+    case: Case, nomination: Nomination, sections: Iterable[str], machines: bool
+) -> dict[str, str]:
+    """By part: the network, the nomination, and the maps and `sections` that the case has."""
+    used = case.network if machines else case.network.without_machines
+    network, maps, (nodes, arcs) = _of_network(used)
     limits = {
         "pressure_min": nomination.pressure_min[nodes],
         "pressure_max": nomination.pressure_max[nodes],
@@ -35,19 +38,27 @@ def case_digest(case: Case, nomination: Nomination, sections: Iterable[str]) -> 
     return {
         "network": network,
         "nomination": _digest((nomination.supplies, nomination.demands, limits)),
+        **({"machines": _digest((maps, nomination.ambient))} if used.machines else {}),
         **{name: _digest(case.sections[name]) for name in sections if name in case.sections},
     }
 
 
 @lru_cache(maxsize=8)
-def _of_network(network: Network) -> tuple[str, tuple[Indices, Indices]]:
+def _of_network(network: Network) -> tuple[str, str, tuple[Indices, Indices]]:
     """Its supplies and demands are left to the nomination."""
     groups = {
         group.id: {d.id: {s.arc: s for s in d.settings} for d in group.decisions}
         for group in network.groups
     }
     digest = _digest((network.nodes, network.arcs, network.gas, groups))
-    return digest, (_order(network.nodes), _order(network.arcs))
+    maps = {
+        station.id: tuple(
+            {part.id: part for part in parts}
+            for parts in (station.units, station.drives, station.configurations)
+        )
+        for station in network.machines
+    }
+    return digest, _digest(maps), (_order(network.nodes), _order(network.arcs))
 
 
 def _order(table: Table) -> Indices:

@@ -16,6 +16,8 @@ _STATION = (
     *("loss_in", "loss_out", "drag_in", "diameter_in", "drag_out", "diameter_out"),
     *("bypass", "reverse"),
 )
+#: What most users know of a compressor station's machines, in place of their maps.
+RATINGS = ("power_max", "efficiency", "volume_flow_min", "volume_flow_max")
 _PIPE = ("length", "diameter", "roughness", "friction", "pressure_min", "pressure_max")
 
 #: The columns that mean something for each kind of arc.
@@ -26,7 +28,7 @@ ARC_COLUMNS = {
     "loss_resistor": (*_ANY_ARC, "pressure_loss"),
     "valve": (*_ANY_ARC, "differential_max"),
     "control_valve": (*_ANY_ARC, "differential_min", "differential_max", "pressure_set", *_STATION),
-    "compressor": (*_ANY_ARC, *_STATION),
+    "compressor": (*_ANY_ARC, *_STATION, *RATINGS),
 }
 STATIONS = ("control_valve", "compressor")
 SWITCHES = ("valve", *STATIONS)
@@ -89,6 +91,10 @@ class Arcs(Table):
     reverse: Names = column(TEXT, "blocked")
     build_cost: Floats = column(NUMBER, nan)  # given: a candidate for expansion
     choice: Names = column(TEXT, "")  # candidates sharing a name are alternatives
+    power_max: Floats = column("power", inf, later=True)  # at the shaft
+    efficiency: Floats = column(NUMBER, 1.0, later=True)
+    volume_flow_min: Floats = column("volume_flow", 0.0, later=True)  # at suction
+    volume_flow_max: Floats = column("volume_flow", inf, later=True)
 
     def label(self, row: int) -> str:
         return f"{self.kind[row].replace('_', ' ')} {self.id[row]!r}"
@@ -103,6 +109,12 @@ class Arcs(Table):
     @property
     def is_candidate(self) -> Mask:
         return ~np.isnan(self.build_cost)
+
+    @property
+    def is_rated(self) -> Mask:
+        schema = self.schema()
+        given: Mask = np.any([getattr(self, n) != schema[n].default for n in RATINGS], axis=0)
+        return given
 
     @property
     def least_ratio(self) -> Floats:
@@ -128,7 +140,19 @@ class Arcs(Table):
             self._require_size(f"loss_{side}", self.of_kind(*STATIONS), may_be_zero=True)
             self._require_size(f"drag_{side}", self.of_kind(*STATIONS), may_be_zero=True)
             self._require_size(f"diameter_{side}", getattr(self, f"drag_{side}") > 0)
-        for limit in ("flow", "pressure", "differential", "ratio", "inlet", "outlet"):
+        self.require(self.power_max >= 0, "power_max is negative")
+        self.require(self.volume_flow_min >= 0, "volume_flow_min is negative")
+        is_share = (self.efficiency > 0) & (self.efficiency <= 1)
+        self.require(is_share, "efficiency must be above 0 and at most 1")
+        for limit in (
+            "flow",
+            "pressure",
+            "differential",
+            "ratio",
+            "inlet",
+            "outlet",
+            "volume_flow",
+        ):
             self.require_ordered(f"{limit}_min", f"{limit}_max")
         self.require(self.least_ratio <= self.ratio_max, "ratio_max is below 1")
 

@@ -1,15 +1,17 @@
 """A gas network: its tables, and the references between them."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
 from pygasjl.arrays import Floats, Indices, Mask
-from pygasjl.errors import InputError, located
+from pygasjl.errors import InputError, located, unknown
 from pygasjl.network.decisions import DecisionGroup
-from pygasjl.network.elements import STATIONS, SWITCHES, Arcs, Demands, Nodes, Supplies
+from pygasjl.network.elements import RATINGS, STATIONS, SWITCHES, Arcs, Demands, Nodes, Supplies
 from pygasjl.network.gas import Gas
+from pygasjl.network.machines import Station
+from pygasjl.network.table import LATER
 
 #: Pa. A limit above this stands for none, and no higher pressure is considered.
 HIGHEST_PRESSURE = 1e8
@@ -23,6 +25,8 @@ class Network:
     demands: Demands
     gas: Gas
     groups: tuple[DecisionGroup, ...] = ()
+    machines: tuple[Station, ...] = field(default=(), metadata=LATER)
+    machine_fault: str = field(default="", metadata=LATER)  # why they could not be read
 
     def validated(self) -> "Network":
         """This network, once every reference in it is known to resolve."""
@@ -32,6 +36,12 @@ class Network:
         for group in self.groups:
             with located(f"decision group {group.id!r}"):
                 self._check_group(group)
+        compressors = list(self.arcs.id[self.arcs.of_kind("compressor")])
+        for station in self.machines:
+            if station.id not in compressors:
+                raise unknown("compressor station", station.id, compressors)
+            if sum(other.id == station.id for other in self.machines) > 1:
+                raise InputError(f"station {station.id!r} is given twice")
         return self
 
     def _check_group(self, group: DecisionGroup) -> None:
@@ -86,7 +96,29 @@ class Network:
         return np.array([name in named for name in self.arcs.id], dtype=bool)
 
     @cached_property
+    def has_machines(self) -> bool:
+        """Maps or ratings."""
+        return bool(self.machines or self.machine_fault or self.arcs.is_rated.any())
+
+    @cached_property
+    def without_maps(self) -> "Network":
+        has_maps = self.machines or self.machine_fault
+        return replace(self, machines=(), machine_fault="") if has_maps else self
+
+    @cached_property
+    def without_machines(self) -> "Network":
+        if not self.arcs.is_rated.any():
+            return self.without_maps
+        schema, count = Arcs.schema(), len(self.arcs)
+        unrated = {name: np.full(count, schema[name].default) for name in RATINGS}
+        return replace(self.without_maps, arcs=replace(self.arcs, **unrated))
+
+    @cached_property
     def existing(self) -> "Network":
         """Without the candidates for expansion."""
         candidate = self.arcs.is_candidate
-        return replace(self, arcs=self.arcs.take(~candidate)) if candidate.any() else self
+        if not candidate.any():
+            return self
+        arcs = self.arcs.take(~candidate)
+        machines = tuple(station for station in self.machines if station.id in arcs.position)
+        return replace(self, arcs=arcs, machines=machines)

@@ -34,6 +34,7 @@ class Instance:
     nomination: Nomination
     flow_cap: float = math.inf  # no arc carries more, in either direction
     curtailable: bool = False  # exits may fall short of their range, at a cost of 1 per kg/s
+    least_fuel: bool = False  # the compressors' fuel, in W, takes the place of the cost
 
     tolerances: Tolerances = field(default_factory=Tolerances)
     as_written: Nomination | None = None  # before presets and options
@@ -57,7 +58,8 @@ class Instance:
         network = replace(
             network,
             nodes=widened(network.nodes, tolerances),
-            arcs=widened(network.arcs, tolerances),
+            # The models always ease the machines' limits.
+            arcs=replace(widened(network.arcs, tolerances), power_max=network.arcs.power_max),
         )
         nomination = replace(
             nomination,
@@ -87,7 +89,7 @@ class Instance:
             ),
             demands=replace(demands, value=np.zeros(len(demands))),
         )
-        return replace(self, nomination=nomination, curtailable=True)
+        return replace(self, nomination=nomination, curtailable=True, least_fuel=False)
 
     def without_candidates(self) -> "Instance":
         exists, nomination = ~self.network.arcs.is_candidate, self.nomination
@@ -108,6 +110,7 @@ class Reading:
     supply_scale: float = 1.0
     demand_scale: float = 1.0
     curtail: bool = False
+    machines: bool = True
 
     def __post_init__(self) -> None:
         if self.preset is not None and self.preset not in PRESETS:
@@ -131,8 +134,17 @@ class Reading:
     def options(self) -> dict[str, Any]:
         return asdict(self)
 
-    def instance(self, network: Network, nomination: Nomination) -> Instance:
+    def instance(self, network: Network, nomination: Nomination, maps: bool = False) -> Instance:
+        """`maps` is for a problem that can take them. Every problem takes the stations' ratings."""
         as_written = nomination
+        if self.preset or not self.machines:
+            network = network.without_machines
+        elif not maps:
+            network = network.without_maps
+        elif network.machine_fault:
+            raise InputError(f"{network.machine_fault}; --no-machines leaves the machines out")
+        if network.machines:
+            nomination.require_ambient(network)
         if self.preset:
             nomination = lanl_nomination(network, nomination)
         else:
@@ -166,11 +178,13 @@ class Reading:
         return replace(supplies, cost=np.where(np.isfinite(cost), cost, 0.0))
 
 
-def steady_instance(case: Case, nomination: str | None, reading: Reading) -> Instance:
+def steady_instance(
+    case: Case, nomination: str | None, reading: Reading, maps: bool = False
+) -> Instance:
     """Without the candidates for expansion."""
     chosen = case.nomination(nomination)
     with located(case.source):
-        return reading.instance(case.network, chosen).without_candidates()
+        return reading.instance(case.network, chosen, maps).without_candidates()
 
 
 @lru_cache(maxsize=8)

@@ -12,6 +12,8 @@ from pygasjl.arrays import Columns, Indices, Mask, Names
 from pygasjl.errors import InputError, unknown
 
 TEXT, FLAG, NUMBER = "text", "flag", "number"
+#: Marks a field that the first release lacked. While unused, it leaves a batch's digest as it was.
+LATER = {"later": True}
 
 
 @dataclass(frozen=True)
@@ -26,9 +28,9 @@ class Column:
         return {TEXT: object, FLAG: bool}.get(self.quantity, float)
 
 
-def column(quantity: str, default: float | str | bool | None = None) -> Any:
+def column(quantity: str, default: float | str | bool | None = None, later: bool = False) -> Any:
     """Declare a table column. A default of NaN stands for "not given"."""
-    return field(metadata={"column": Column(quantity, default)})
+    return field(metadata={"column": Column(quantity, default), "later": later})
 
 
 @dataclass(frozen=True, eq=False)

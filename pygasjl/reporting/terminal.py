@@ -6,7 +6,7 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
-from pygasjl.results.answer import Answer, meaning
+from pygasjl.results.answer import Answer, meaning, measured
 
 _ROWS = 12
 
@@ -36,14 +36,11 @@ def show_table(
 def show_headline(result: Answer) -> None:
     out = console()
     out.print(f"{result.nomination}: {result.status} ({meaning(result)})")
+    measure, unit = measured(result)
     figures = [
         f"{name} {value:{style}}"
         for name, value, style in (
-            (
-                "curtailed, kg/s:" if result.options.get("curtail") else "cost",
-                result.objective,
-                ".8g",
-            ),
+            (f"{measure}, {unit}:" if unit else measure, result.objective, ".8g"),
             ("bound", result.bound, ".8g"),
             ("gap", result.gap, ".4%"),
         )

@@ -104,3 +104,10 @@ def raw_table(result: Answer, name: str) -> ResultTable:
     if name not in GAS_TABLES:
         raise unknown("table", name, result.table_names)
     return ResultTable(np.zeros(0, dtype=object), dict.fromkeys(GAS_TABLES[name], np.zeros(0)))
+
+
+def measured(result: Answer) -> tuple[str, str]:
+    """What its objective is, and in which unit."""
+    if result.options.get("curtail"):
+        return "curtailed", "kg/s"
+    return ("fuel", "W") if result.options.get("objective") == "fuel" else ("cost", "")

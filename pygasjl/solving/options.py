@@ -25,6 +25,7 @@ class Flag:
     choices: tuple[str, ...] = ()
     methods: tuple[str, ...] = ()  # the only ones that it applies to
     poses: bool = False  # it alters the case's data, so `verify` names it
+    before: Any = None  # what releases without this option did, unless that is the default
     # Where the command line differs from Python: the flag, its type, and the way from that type.
     spelling: str | None = None
     typed: Any = None
@@ -103,6 +104,10 @@ class Loads(TypedDict, total=False):
     ]
     demand_scale: Annotated[float, Flag(1.0, "Multiply the demands' flow limits.", "X", poses=True)]
     stress: Annotated[float, Flag(1.0, "Both of those scales at once: 1.25 is 25% more gas.", "X")]
+    machines: Annotated[
+        bool,
+        Flag(True, "Hold compressors to what their machines can do.", poses=True, before=False),
+    ]
 
 
 class Preset(TypedDict, total=False):

@@ -64,6 +64,11 @@ class Problem:
                 options[name] = stress
         return options
 
+    def as_stored(self, recorded: Options) -> dict[str, Any]:
+        """A result that lacks an option was posed as the release that wrote it posed it."""
+        before = {name: f.before for name, f in self.flags.items() if f.before is not None}
+        return self.completed(before | dict(recorded))
+
     def checked(self, given: Options) -> dict[str, Any]:
         """As `completed`, once the options are known to go together."""
         for name in given.keys() - self.flags.keys():

@@ -14,7 +14,7 @@ from pygasjl.network.case import Case
 from pygasjl.network.digest import case_digest
 from pygasjl.network.horizon import Horizon
 from pygasjl.network.margins import SHARE
-from pygasjl.network.reading import Reading
+from pygasjl.network.reading import Instance, Reading
 from pygasjl.optimise.engines.select import engine_name, make_engine
 from pygasjl.optimise.search import relative_gap
 from pygasjl.solving.options import Options
@@ -34,6 +34,8 @@ def prepared(problem: Problem, case: Case, checked: Options) -> dict[str, Any]:
     options = dict(checked)
     options["engine"] = engine_name(options["engine"])
     options["solver_options"] = dict(options["solver_options"] or {})
+    if options.get("preset"):
+        options["machines"] = False
     if isinstance(costs := options.get("supply_costs"), str | PathLike):
         options["supply_costs"] = read_supply_costs(Path(costs))
     elif costs is not None:
@@ -80,9 +82,12 @@ def run(
     if (gas.network.nodes.pressure_max > gas.pressure_ceiling).any():
         ceiling = f"{gas.pressure_ceiling / 1e5:g} bar"
         outcome = outcome.noting(f"no pressure above {ceiling} was considered")
+    machines = bool(options.get("machines"))
+    if machines and case.network is not case.network.without_maps and not _has_maps(gas, case):
+        outcome = outcome.noting("the compressors' maps are left out", maps_left_out=True)
     outcome = outcome.noting(
         tolerances=gas.tolerances.by_unit(),
-        digest=case_digest(case, gas.as_written or gas.nomination, problem.sections),
+        digest=case_digest(case, gas.as_written or gas.nomination, problem.sections, machines),
         **({"on_word_of": outcome.word} if outcome.word and bound > -math.inf else {}),
     )
     result = Result(
@@ -104,6 +109,12 @@ def run(
     if clock.interrupted:
         raise Interrupted(result)
     return result
+
+
+def _has_maps(gas: Instance, case: Case) -> bool:
+    """Those of every station that takes part."""
+    wanted = [s for s in case.network.machines if s.id in gas.network.arcs.position]
+    return len(gas.network.machines) == len(wanted) and not case.network.machine_fault
 
 
 def _solve_with_margin(steps: Steps[Data], posed: Data, work: Work) -> Outcome:

@@ -16,6 +16,7 @@ from pygasjl.network.elements import Arcs
 from pygasjl.network.gas import GRAVITY, Gas
 from pygasjl.network.reading import Instance
 from pygasjl.results.table import ResultTable, Tables
+from pygasjl.verification.machines import Passage, map_checks, rating_checks
 from pygasjl.verification.verdict import Assessment, Check, aligned, outside
 
 
@@ -54,7 +55,33 @@ class OperatingPoint:
 
 def assess_steady(instance: Instance, tables: Tables) -> Assessment:
     point = OperatingPoint.of(instance, tables)
-    return list(steady_checks(instance, point)), point.cost(instance)
+    checks, fuel = list(steady_checks(instance, point)), 0.0
+    if instance.least_fuel or instance.network.machines:
+        of_units, fuel = map_checks(_passage(instance, point), tables)
+        checks += of_units
+    return checks, fuel if instance.least_fuel else point.cost(instance)
+
+
+def station_power(instance: Instance, tables: Tables) -> Floats:
+    """By arc, the shaft power of a compressor; NaN for any other kind."""
+    network = instance.network
+    power = _passage(instance, OperatingPoint.of(instance, tables)).power()
+    for station in network.machines:
+        units, names = tables["machines"], [f"{station.id}/{unit.id}" for unit in station.units]
+        own = [name in names for name in units.ids]
+        power[network.arcs.position[station.id]] = units.columns["power"][own].sum()
+    return np.where(network.arcs.of_kind("compressor"), power, np.nan)
+
+
+def _passage(instance: Instance, point: OperatingPoint) -> Passage:
+    network, arcs = instance.network, instance.network.arcs
+    turned = (arcs.reverse == "mirrored") & (point.flow < 0)
+    ends = point.pressure[
+        np.where(turned, [network.head, network.tail], [network.tail, network.head])
+    ]
+    flow = np.where(turned, -point.flow, point.flow)
+    pressures = machine_pressures(arcs, network.gas, ends[0], ends[1], flow)
+    return Passage(instance, point.state == "active", flow, *pressures)
 
 
 def steady_checks(
@@ -68,6 +95,8 @@ def steady_checks(
     yield from _passive_arcs(instance, point)
     yield from switch_checks(instance, point)
     yield _decisions(instance, point)
+    if instance.network.has_machines:
+        yield from rating_checks(_passage(instance, point))
 
 
 def _limits(instance: Instance, point: OperatingPoint) -> Iterator[Check]:

@@ -29,6 +29,7 @@ class Arc:
     flow: np.ndarray = None
     state: list = None
     ratio: np.ndarray = None  # of a compressor's machine
+    ends: np.ndarray = None  # its suction and discharge
 
 
 @dataclass
@@ -240,7 +241,7 @@ class Drawing:
             row |= {"loss_in": 0.1 * change, "loss_out": 0.05 * change}
             suction, discharge = suction - row["loss_in"], discharge + row["loss_out"]
         if arc.table == "compressors":
-            arc.ratio = discharge / suction
+            arc.ratio, arc.ends = discharge / suction, np.array([suction, discharge])
             row["ratio_max"] = arc.ratio.max() + self.room(arc.ratio.max() - 1)
             if rng.random() < 0.4:
                 row["ratio_min"] = max(1.0, arc.ratio.min() - self.room(arc.ratio.min() - 1))

@@ -14,6 +14,7 @@ import numpy as np
 
 import pygasjl
 from hunt import changes
+from hunt.machines import equip
 from hunt.planted import plant
 
 GAP = 1e-4
@@ -72,6 +73,48 @@ def planted_trial(problem, seed, **options):
     result = solved(problem, planted.document, **options)
     slack = _ROUNDING * planted.cost_size
     return Trial(result.status, _undercut(result, planted.cost, slack, "the planted point"))
+
+
+def _equipped(problem, seed, small=False):
+    """The first case from `seed` on with a compressor at work, and the fuel of its point."""
+    drawn = (plant(problem, f"{seed} {attempt}", small) for attempt in itertools.count())
+    planted = next(p for p in drawn if any(arc.ends is not None for arc in p.drawing.arcs))
+    return planted, equip(planted, seed)
+
+
+def machines_trial(problem, seed, **options):
+    """As `planted_trial`, with machines; every other steady one seeks the least fuel."""
+    planted, fuel = _equipped(problem, seed)
+    cost, slack = planted.cost, _ROUNDING * planted.cost_size
+    if problem == "steady" and seed % 2:
+        options, cost, slack = {"objective": "fuel", "gap": 0.02, **options}, fuel, _ROUNDING * fuel
+    result = solved(problem, planted.document, **{"time_limit": 3, **options})
+    return Trial(result.status, _undercut(result, cost, slack, "the planted point"))
+
+
+def configurations_trial(seed):
+    """The least fuel against that of each state and configuration of one station."""
+    (planted, _), rng = _equipped("steady", seed, small=True), random.Random(seed)
+    document, options = _strained(planted, rng), {"objective": "fuel", "gap": 1e-3, "time_limit": 5}
+    name = next(arc.row["id"] for arc in planted.drawing.arcs if arc.ends is not None)
+    station = document.get("machines", {}).get(name)
+    variants = [(state, {}) for state in ("closed", "bypass", "active")[: 2 if station else 3]]
+    for key, stages in station["configurations"].items() if station else ():
+        alone = {name: station | {"configurations": {key: stages}}}
+        variants.append(("active", {"machines": document["machines"] | alone}))
+    may_bypass = next(row for row in document["compressors"] if row["id"] == name)["bypass"]
+    result, tried = solved("steady", document, **options), []
+    for state, changed in variants:
+        group = {"id": "setting", "decisions": [{"id": "only", "settings": {name: state}}]}
+        changed = changed | {"decision_groups": [*document["decision_groups"], group]}
+        if state != "bypass" or may_bypass:
+            tried.append(solved("steady", document | changed, **options))
+    best = min((cost for cost in map(_exact_cost, tried) if cost is not None), default=None)
+    cost, floor = _exact_cost(result), min(map(_bound, tried))
+    slack = GAP * (cost or best or 0) + 1e-3
+    if cost is not None and floor > cost + slack:
+        return Trial(result.status, f"each setting needs {floor:.10g}, but a point {cost:.10g}")
+    return Trial(result.status, _undercut(result, best, slack, "the best setting"))
 
 
 def _strained(planted, rng):

@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from pygasjl.optimise.program.biquadratic import Biquadratic
 from pygasjl.optimise.program.bivariate import MeanPressure, Product
 from pygasjl.optimise.program.laws import Cubic, Power, SignedSquare, Square
 
@@ -55,6 +56,23 @@ def test_ranges_keep_every_point_of_the_graph(law, least, data):
     low, high = law.input_range(lower, upper, y - 1e-9, y + 1e-9)
     assert (low - 1e-9 <= x).all()
     assert (x <= high + 1e-9).all()
+
+
+@given(data=st.data())
+def test_a_biquadratic_keeps_its_graph_within_its_planes_and_ranges(data):
+    weights = data.draw(st.lists(st.floats(-2, 2), min_size=9, max_size=9))
+    law = Biquadratic(Y, np.array([X, X]), np.reshape(weights, (3, 3, 1)))
+    lower, upper, x, at = box_and_points(data, law, -9)
+    y = law.value(x)
+    assert law.formula(0, *x[:, 0]) == pytest.approx(y[0], abs=1e-8)
+    assert law.below(lower, upper, at).at(x) - 1e-9 <= y <= law.above(lower, upper, at).at(x) + 1e-9
+    low, high = law.output_range(lower, upper)
+    assert low <= y <= high
+    low, high = law.input_range(lower, upper, y - 1e-9, y + 1e-9)
+    assert ((low - 1e-9 <= x) & (x <= high + 1e-9)).all()
+    for axis, step in enumerate(1e-4 * np.eye(2)[:, :, None]):
+        slope = (law.value(x + step) - law.value(x - step)) / 2e-4
+        assert law.gradient(x)[axis] == pytest.approx(slope, abs=1e-6)
 
 
 @each_law

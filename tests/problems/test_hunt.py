@@ -5,7 +5,7 @@ import json
 import numpy as np
 import pytest
 from hunt.planted import plant
-from hunt.trials import TRIALS, write
+from hunt.trials import TRIALS, configurations_trial, machines_trial, write
 
 import pygasjl
 
@@ -40,6 +40,20 @@ def test_no_published_relaxation_cuts_off_a_planted_point(problem, method):
     assert [TRIALS["planted"](problem, seed, method=method).fault for seed in range(12)] == [
         ""
     ] * 12
+
+
+@pytest.mark.parametrize(
+    ("problem", "count"), [("steady", 20), ("expansion", 8), ("storage", 6), ("dispatch", 6)]
+)
+def test_no_verdict_is_false_with_machines(problem, count):
+    trials = [machines_trial(problem, seed) for seed in range(count)]
+    assert [trial.fault for trial in trials] == [""] * count
+    assert np.mean([trial.status in ("optimal", "feasible") for trial in trials]) >= 0.5
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_least_fuel_is_that_of_the_best_configuration(seed):
+    assert configurations_trial(seed).fault == ""
 
 
 @pytest.mark.parametrize("seed", range(20))

@@ -52,6 +52,11 @@ def test_the_optimum_is_the_true_one(name, cost, method):
     assert (result.objective, result.bound) == pytest.approx((cost, cost), rel=1e-4)
 
 
+def test_an_island_at_70_bar_costs_a_street_station_no_precision():
+    result = pygasjl.solve(CASES / "loose-drag" / "street.yaml")
+    assert result.objective == pytest.approx(0.10791644, rel=1e-5)
+
+
 @pytest.mark.parametrize("name", ["rounding-opens-valve/zones", "huge-limit/ring-1e10"])
 def test_expansion_finds_nothing_to_build_either(name):
     result = pygasjl.expand(CASES / f"{name}.yaml")

@@ -7,10 +7,12 @@ from dataclasses import replace
 from pygasjl.errors import InputError, InputWarning, located
 from pygasjl.io.files import File
 from pygasjl.io.gaslib.decisions import read_groups
+from pygasjl.io.gaslib.machines import read_stations
 from pygasjl.io.gaslib.network import read_network
 from pygasjl.io.gaslib.scenario import ScenarioLoader
 from pygasjl.io.gaslib.xml import parse, tag
 from pygasjl.network.case import Case
+from pygasjl.network.network import Network
 
 
 def read_gaslib(net: File, companions: list[File], source: str) -> Case:
@@ -22,14 +24,29 @@ def read_gaslib(net: File, companions: list[File], source: str) -> Case:
         with located(str(file)):
             groups = (*network.groups, *read_groups(file, network.arcs))
             network = replace(network, groups=groups).validated()
+    network = _with_machines(network, [f for f in companions if f.suffix == ".cs"])
     not_modelled = [
         "heat exchange and gas quality (one gas at the sources' mean temperature)",
         *left_out,
-        *(f"compressor maps and drives in {f.name.name}" for f in companions if f.suffix == ".cs"),
+        *filter(None, [network.machine_fault]),
     ]
     scenarios = _name_scenarios([f for f in companions if f.suffix == ".scn"])
     loaders = {name: ScenarioLoader(file, name, network) for name, file in scenarios.items()}
     return Case(net.name.stem, network, loaders, source, tuple(not_modelled))
+
+
+def _with_machines(network: Network, files: list[File]) -> Network:
+    """A fault in them stops only the work that needs them, since the network is sound without."""
+    equipped = network
+    try:
+        for file in files:
+            with located(str(file)):
+                stations = dict.fromkeys((*equipped.machines, *read_stations(file)))  # copies
+                equipped = replace(network, machines=tuple(stations)).validated()
+    except InputError as fault:
+        warnings.warn(f"the machines cannot be used: {fault}", InputWarning, stacklevel=2)
+        return replace(network, machine_fault=str(fault))
+    return equipped
 
 
 def _name_scenarios(files: list[File]) -> dict[str, File]:

@@ -10,15 +10,15 @@ from pygasjl.io.files import File
 from pygasjl.io.gaslib.network import GAS_QUALITY
 from pygasjl.io.gaslib.xml import Element, attribute, flag, measure, parse, tag
 from pygasjl.network.network import Network
-from pygasjl.network.nomination import Nomination
+from pygasjl.network.nomination import EVERY, Nomination
 
 _BOUNDS = {"lower": (0,), "upper": (1,), "both": (0, 1)}
 _CONTRACT = {"contractPressureMin": (0,), "contractPressureMax": (1,)}
 _NODE_PARTS = ("flow", "power", "pressure", *_CONTRACT, "activeContract", *GAS_QUALITY)
 _DESCRIPTIVE = (
-    *("meta", "scenarioProbability", "contractDate", "dataDate", "compressorStation"),
+    *("meta", "scenarioProbability", "contractDate", "dataDate"),
     *("usesInterruptibleCap", "reducedMunicipalUtility", "temperatureMin", "temperatureMax"),
-    *("scenarioTemperature", "soilTemperature", "ambientTemperature"),
+    *("scenarioTemperature", "soilTemperature"),
 )
 
 
@@ -47,10 +47,14 @@ class _Scenario:
             else np.array([table.flow_min, table.flow_max])
             for side, table in self.tables.items()
         }
+        self.ambient: dict[str, float] = {}
         seen = set()
         for element in scenario:
             kind = tag(element)
             if kind in _DESCRIPTIVE:
+                continue
+            if kind in ("ambientTemperature", "compressorStation"):
+                self._ambient(element)
                 continue
             if kind not in ("node", "innode", "pipe", "controlValve"):
                 raise unknown("element", kind, ("node", "innode", "pipe", "controlValve"))
@@ -67,7 +71,14 @@ class _Scenario:
             self.base,
             supplies=replace(self.base.supplies, flow_min=entries[0], flow_max=entries[1]),
             demands=replace(self.base.demands, flow_min=exits[0], flow_max=exits[1]),
+            ambient=self.ambient,
         ).validated(self.network)
+
+    def _ambient(self, element: Element) -> None:
+        """For one station, or for all the others."""
+        station = attribute(element, "id") if tag(element) == "compressorStation" else EVERY
+        for given in element.iter("{*}ambientTemperature"):
+            self.ambient[station] = measure(given, "temperature")
 
     def _node(self, element: Element) -> None:
         name = attribute(element, "id")

@@ -1,4 +1,4 @@
-"""The XML that GasLib's three kinds of file have in common."""
+"""The XML that GasLib's files have in common."""
 
 import re
 from collections.abc import Collection
@@ -29,6 +29,8 @@ _DEFAULT_UNIT = {
     "molar_mass": "kg_per_kmol",
     "calorific_value": "MJ_per_m_cube",
     "power": "kW",
+    "volume": "m_cube",
+    "torque": "kNm",
 }
 
 
@@ -108,6 +110,10 @@ def measure(
         if quantity == NUMBER:
             return value
         unit = optional(element, "unit")
+        if quantity == "rotation":  # fits and results count turns per minute too
+            if unit not in (None, "per_min"):
+                raise unknown("unit of speed", unit, ["per_min"])
+            return value
         if unit is None:
             unit = default_unit or _DEFAULT_UNIT[quantity]
         return to_si(value, unit.strip(), quantity, density)

@@ -17,6 +17,7 @@ ARC_KINDS = {
     "ne_compressor": "compressor",
 }
 _BOTH_WAYS, _FORWARD_ONLY, _REVERSE_UNCOMPRESSED = 0, 1, 2
+_UNLIMITED_POWER = 1e20  # files write 1e100 for "no limit"
 
 
 def node(row: Row, scales: Scales) -> Record:
@@ -77,9 +78,11 @@ def _physics(kind: str, row: Row, scales: Scales, reversible: bool) -> Record:
             }
         case "compressor":
             directionality = row.code("directionality", (0, 1, 2), _BOTH_WAYS)
+            power = row.number("power_max", inf) * scales.power
             return {
                 "ratio_min": row.number("c_ratio_min"),
                 "ratio_max": row.number("c_ratio_max"),
+                "power_max": power if power < _UNLIMITED_POWER else inf,
                 **_pressure_range(row, "inlet_p", "inlet", scales),
                 **_pressure_range(row, "outlet_p", "outlet", scales),
                 "reverse": "mirrored" if reversible and directionality == _BOTH_WAYS else "blocked",

@@ -6,7 +6,6 @@ element is called `TABLE_NUMBER`, as in `pipe_3`, `ne_pipe_3` or `delivery_3`.
 
 import warnings
 from collections.abc import Callable, Iterable
-from math import inf
 
 from pygasjl.errors import InputError, InputWarning, located
 from pygasjl.io.files import File
@@ -20,8 +19,6 @@ from pygasjl.network.elements import Arcs, Demands, Nodes, Supplies
 from pygasjl.network.network import Network
 from pygasjl.network.nomination import Nomination
 
-_UNLIMITED_POWER = 1e20  # files write 1e100 for "no limit"
-
 
 def read_case(file: File) -> Case:
     with located(str(file)):
@@ -33,8 +30,6 @@ def read_case(file: File) -> Case:
         message = f"{file}: tables that are read but not modelled: {', '.join(ignored)}"
         warnings.warn(message, InputWarning, stacklevel=2)
     not_modelled = [f"table {name}" for name in ignored]
-    if _limits_power(struct):
-        not_modelled.append("compressor power limits")
     name = file.name.stem
     loaders = {name: Loaded(Nomination.of(network, name))}
     return Case(name, network, loaders, str(file), tuple(not_modelled))
@@ -74,12 +69,3 @@ def _network(struct: Struct) -> Network:
         Demands.from_rows(read(["delivery", "transfer"], elements.demand)),
         gas,
     ).validated()
-
-
-def _limits_power(struct: Struct) -> bool:
-    limits = (
-        row.values.get("power_max", inf)
-        for table in ("compressor", "ne_compressor")
-        for _, row in rows_of(struct, table)
-    )
-    return any(isinstance(limit, float) and limit < _UNLIMITED_POWER for limit in limits)

@@ -19,6 +19,7 @@ class Scales:
     length: float = 1.0
     diameter: float = 1.0
     flow: float = 1.0
+    power: float = 1.0
 
 
 def gas_of(scalars: Row) -> Gas:
@@ -50,6 +51,7 @@ def scales_of(scalars: Row) -> Scales:
         scales.length * _positive(scalars, "base_length"),
         scales.diameter * _positive(scalars, "base_diameter", 1.0),
         scales.flow * _positive(scalars, "base_flow"),
+        _positive(scalars, "base_flow"),  # as GasModels.jl scales a power
     )
 
 

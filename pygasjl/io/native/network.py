@@ -5,6 +5,7 @@ from typing import Any
 
 from pygasjl.errors import InputError, located
 from pygasjl.io.files import File
+from pygasjl.io.native.machines import read_machines
 from pygasjl.io.native.schema import ARC_TABLES, COLUMN_OF_KEY, GAS, arc_schema
 from pygasjl.io.records import read_record, read_rows
 from pygasjl.io.units import Units
@@ -36,6 +37,7 @@ def read_network(document: Mapping[str, Any], gas: Gas, units: Units, file: File
         Demands.from_rows(terminals("demands", Demands)),
         gas,
         tuple(_group(g) for g in as_list(document.get("decision_groups"), "decision_groups")),
+        read_machines(document.get("machines"), units),
     ).validated()
 
 

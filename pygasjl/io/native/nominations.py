@@ -12,7 +12,7 @@ from pygasjl.io.records import read_value
 from pygasjl.io.units import Units
 from pygasjl.io.yaml_tree import as_mapping
 from pygasjl.network.network import Network
-from pygasjl.network.nomination import Nomination
+from pygasjl.network.nomination import EVERY, Nomination
 from pygasjl.network.table import NUMBER, Table
 
 
@@ -48,7 +48,7 @@ class NominationLoader:
         base = Nomination.of(self.network, self.name)
         parts = list(_parts(self.network, base))
         with located(f"{self.source}: nomination {self.name!r}"):
-            given = as_mapping(self.given, "it", [part.key for part in parts])
+            given = as_mapping(self.given, "it", [*(part.key for part in parts), "ambient"])
             read = {part.key: self._read(part, given.get(part.key)) for part in parts}
             (supply_min, supply_max), (demand_min, demand_max) = read["supplies"], read["demands"]
             return Nomination(
@@ -59,10 +59,18 @@ class NominationLoader:
                 replace(
                     base.demands, flow_min=demand_min, flow_max=demand_max, value=read["values"][0]
                 ),
-                *read["pressures"],
-                *read["pipe_pressure_max"],
-                *read["pressure_set"],
+                pressure_min=read["pressures"][0],
+                pressure_max=read["pressures"][1],
+                pipe_pressure_max=read["pipe_pressure_max"][0],
+                pressure_set=read["pressure_set"][0],
+                ambient=self._ambient(given.get("ambient")),
             ).validated(self.network)
+
+    def _ambient(self, given: Any) -> dict[str, float]:
+        """One temperature for all stations, or one for each."""
+        by_station = {EVERY: given} if isinstance(given, str) else as_mapping(given, "ambient")
+        with located("ambient"):
+            return {key: read_value(v, "temperature", self.units) for key, v in by_station.items()}
 
     def _read(self, part: _Part, given: Any) -> Floats:
         columns = np.array(part.columns)
@@ -87,4 +95,4 @@ def departures(network: Network, nomination: Nomination) -> dict[str, dict[str, 
         if differs.any():
             rows = zip(part.table.id[differs], columns[:, differs].T.tolist(), strict=True)
             found[part.key] = {name: v[0] if v[0] == v[-1] else v for name, v in rows}
-    return found
+    return found | ({"ambient": dict(nomination.ambient)} if nomination.ambient else {})

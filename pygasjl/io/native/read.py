@@ -17,7 +17,7 @@ from pygasjl.network.case import Case, Loaded
 from pygasjl.network.nomination import Nomination
 
 _IS_BORROWING = ContextVar("is_borrowing", default=False)
-_OWN_NETWORK = ("gas", *NETWORK_TABLES, "decision_groups")
+_OWN_NETWORK = ("gas", *NETWORK_TABLES, "decision_groups", "machines")
 _KEYS = (
     "format",
     "version",

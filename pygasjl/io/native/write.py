@@ -8,6 +8,7 @@ from typing import Any
 import yaml
 
 from pygasjl.io.files import write_atomically
+from pygasjl.io.native.machines import write_machines
 from pygasjl.io.native.nominations import departures
 from pygasjl.io.native.schema import ARC_TABLES, FORMAT, VERSION, records
 from pygasjl.io.native.sections import SECTIONS
@@ -39,6 +40,7 @@ def _chunks(case: Case, nominations: Sequence[str]) -> Iterator[str]:
         "supplies": records(network.supplies),
         "demands": records(network.demands),
         "decision_groups": [_group(group) for group in network.groups],
+        "machines": write_machines(network.machines) or [],
         **{key: SECTIONS[key].write_section(section) for key, section in case.sections.items()},
     }
     yield _dump({key: value for key, value in document.items() if value != []})

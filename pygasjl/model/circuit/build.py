@@ -16,6 +16,7 @@ from pygasjl.model.circuit.circuit import (
 )
 from pygasjl.model.circuit.modes import Modes, State, modes_of
 from pygasjl.model.circuit.physics import Potential, Scale, resistance_and_gain
+from pygasjl.model.circuit.running import running_of, with_machines
 from pygasjl.network.elements import SWITCHES
 from pygasjl.network.network import Network
 from pygasjl.network.reading import Instance
@@ -63,6 +64,9 @@ def circuit_of(instance: Instance) -> Circuit:
         decision_group=decision_group,
         requirements=requirements,
         probes=Probes.none(),
+        gas=network.gas,
+        stations=network.machines,
+        ambient=tuple(nomination.ambient_at(station.id) for station in network.machines),
     )
 
 
@@ -78,12 +82,13 @@ def tables_of(instance: Instance, point: CircuitPoint) -> dict[str, ResultTable]
         demands = {"flow": 0.0 - withdrawn - relief, "curtailed": np.abs(relief)}
     pressure = scale.pressure * Potential.of(network.gas, scale).pressures(point.potential)
     arcs = {"flow": scale.flow * point.flow + 0.0, "state": state_names(point.state)}
-    return {
+    tables = {
         "nodes": ResultTable(network.nodes.id, {"pressure": pressure}),
         "arcs": ResultTable(network.arcs.id, arcs),
         "supplies": ResultTable(network.supplies.id, {"flow": supplied + 0.0}),
         "demands": ResultTable(network.demands.id, demands),
     }
+    return with_machines(network, tables, point.running) if network.machines else tables
 
 
 def point_of(instance: Instance, tables: Tables) -> CircuitPoint:
@@ -103,6 +108,7 @@ def point_of(instance: Instance, tables: Tables) -> CircuitPoint:
         tables["arcs"].columns["flow"] / scale.flow,
         np.where(network.arcs.of_kind("loss_resistor"), State.PASSIVE, state),
         injection[: len(terminals)][terminals.lower < terminals.upper],
+        running_of(network, tables),
     )
 
 

@@ -1,12 +1,15 @@
 """The circuit and a point in it."""
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from pygasjl.arrays import Columns, Floats, Indices, Mask
 from pygasjl.model.circuit.modes import Modes
 from pygasjl.model.circuit.physics import Potential, Scale
+from pygasjl.network.gas import Gas
+from pygasjl.network.machines import Station
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,6 +84,9 @@ class Circuit:
     decision_group: Indices  # by decision
     requirements: Requirements
     probes: Probes
+    gas: Gas
+    stations: tuple[Station, ...]  # those with maps
+    ambient: tuple[float, ...]  # by station
     forced_flow: float = 0.0  # the least flows of candidates, which may drive gas round a loop
 
     @property
@@ -91,21 +97,24 @@ class Circuit:
     def in_a_group(self) -> Mask:
         return np.bincount(self.requirements.edge, minlength=len(self.edges)) > 0
 
-    def frozen_at(self, point: "CircuitPoint") -> "Circuit":
-        """With every switch held in the mode of `point`, and every group at its decision."""
-        edges, asks = self.edges, self.requirements
+    def followed_at(self, point: "CircuitPoint") -> Requirements:
+        """What the first decision of each group that `point` obeys asks."""
+        asks = self.requirements
         obeyed = (point.state[asks.edge] & asks.states > 0) & (
             asks.sign * point.flow[asks.edge] > -1e-4
         )
         followed = np.bincount(asks.decision, ~obeyed, len(self.decision_group)) == 0
         first = np.unique(self.decision_group[followed], return_index=True)[1]
-        taken = np.flatnonzero(followed)[first]
-        asks = asks.take(np.isin(asks.decision, taken))
+        return asks.take(np.isin(asks.decision, np.flatnonzero(followed)[first]))
+
+    def frozen_at(self, point: "CircuitPoint") -> "Circuit":
+        """With every switch held in the mode of `point`, and every group at its decision."""
+        edges, asks = self.edges, self.followed_at(point)
         fall = point.potential[edges.tail] - point.potential[edges.head]
         return replace(
             self,
             modes=self.modes.take(self.modes.fitting(point.state, point.flow, fall)),
-            decision_group=np.arange(len(taken)),
+            decision_group=np.unique(self.decision_group),
             requirements=replace(asks, decision=self.decision_group[asks.decision]),
         )
 
@@ -123,9 +132,22 @@ class Circuit:
         return float(min(most.clip(min=0).sum(), -least.clip(max=0).sum()))
 
 
+class Running(NamedTuple):
+    """A compressor unit at work, by the case's ids and in SI units; its speed is per minute."""
+
+    station: str
+    configuration: str
+    unit: str
+    flow: float
+    suction: float
+    discharge: float
+    speed: float
+
+
 @dataclass(frozen=True, eq=False)
 class CircuitPoint:
     potential: Floats  # by node
     flow: Floats  # by edge
     state: Indices  # by edge; 0 for one that is not switched
     injection: Floats
+    running: tuple[Running, ...] = ()

@@ -12,6 +12,12 @@ from pygasjl.network.elements import STATIONS
 from pygasjl.network.network import Network
 from pygasjl.rounding import conflicts
 
+NO_MACHINES = {
+    **dict.fromkeys(("efficiency", "volume_min"), 0.0),
+    **dict.fromkeys(("power_max", "volume_max"), np.inf),
+    "station": -1,
+}
+
 
 class State(IntFlag):
     CLOSED = 1
@@ -57,6 +63,11 @@ class Modes(Columns):
     loss_out: Floats
     resistance_in: Floats
     resistance_out: Floats
+    efficiency: Floats  # 0 unless it is a compressor at work; the ratings are in SI units
+    power_max: Floats
+    volume_min: Floats
+    volume_max: Floats
+    station: Indices  # among the circuit's stations with maps, or -1
 
     @classmethod
     def on(cls, edges: Mask, state: State, **by_edge: Any) -> "Modes":
@@ -66,7 +77,7 @@ class Modes(Columns):
         )
         free |= dict.fromkeys(("flow_min", "drop_min"), -np.inf)
         free |= dict.fromkeys(("ratio_min", "inlet_min", "outlet_min", "loss_in", "loss_out"), 0.0)
-        free |= dict.fromkeys(("resistance_in", "resistance_out"), 0.0)
+        free |= dict.fromkeys(("resistance_in", "resistance_out"), 0.0) | NO_MACHINES
         given = {"state": int(state), "mirrored": False, **free, **by_edge}
         columns = {name: np.broadcast_to(v, edges.shape)[edges] for name, v in given.items()}
         return cls(edge=np.flatnonzero(edges), **columns)
@@ -74,6 +85,19 @@ class Modes(Columns):
     @property
     def has_drag(self) -> Mask:
         return (self.resistance_in > 0) | (self.resistance_out > 0)
+
+    @property
+    def has_machines(self) -> Mask:
+        """Maps or ratings that limit it."""
+        rated = np.isfinite(self.power_max) | np.isfinite(self.volume_max) | (self.volume_min > 0)
+        return rated | (self.station >= 0)
+
+    @property
+    def needs_flow(self) -> Mask:
+        """So that gas may have to go round a loop to keep it in this mode."""
+        return (
+            (self.flow_min > 0) | (self.flow_max < 0) | (self.volume_min > 0) | (self.station >= 0)
+        )
 
     @property
     def has_losses(self) -> Mask:
@@ -89,7 +113,7 @@ class Modes(Columns):
         """Whatever that common pressure is."""
         drop = (self.drop_min <= 0) & (self.drop_max >= 0)
         ratio = (self.ratio_min <= 1) & (self.ratio_max >= 1)
-        return drop & ratio & ~self.has_losses & ~self.has_node_limits
+        return drop & ratio & ~self.has_losses & ~self.has_node_limits & ~self.has_machines
 
     @property
     def is_tie(self) -> Mask:
@@ -138,8 +162,11 @@ class Modes(Columns):
 
     def within(self, flow_min: Floats, flow_max: Floats) -> "Modes":
         """The modes that are left when each edge's flow is limited."""
-        low = np.maximum(self.flow_min, flow_min[self.edge])
-        high = np.minimum(self.flow_max, flow_max[self.edge])
+        return self.narrowed(flow_min[self.edge], flow_max[self.edge])
+
+    def narrowed(self, flow_min: Floats, flow_max: Floats) -> "Modes":
+        """As `within`, for limits by mode."""
+        low, high = np.maximum(self.flow_min, flow_min), np.minimum(self.flow_max, flow_max)
         # Where they all but meet, the mode keeps its own nearest flow: closed stays at zero.
         narrowed = {
             "flow_min": np.minimum(low, self.flow_max),
@@ -170,6 +197,15 @@ def modes_of(network: Network, scale: Scale, pressure_set: Floats) -> Modes:
         "resistance_in": drag_resistance(network.gas, scale, arcs.drag_in, arcs.diameter_in),
         "resistance_out": drag_resistance(network.gas, scale, arcs.drag_out, arcs.diameter_out),
     }
+    active |= {
+        "efficiency": arcs.efficiency * arcs.of_kind("compressor"),
+        "power_max": arcs.power_max,
+        "volume_min": arcs.volume_flow_min,
+        "volume_max": arcs.volume_flow_max,
+        "station": np.full(len(arcs), -1),
+    }
+    for number, equipped in enumerate(network.machines):
+        active["station"][arcs.position[equipped.id]] = number
     least_active_flow = np.where(arcs.reverse == "unchanged", -np.inf, 0.0)
     two_way = station & (arcs.reverse == "mirrored")
     modes = Modes.on(valve, State.OPEN, **equal).joined(

@@ -15,6 +15,9 @@ from pygasjl.rounding import MARGIN
 
 Number = TypeVar("Number", float, Floats)
 
+#: The model's unit of head, in J/kg.
+HEAD = 1e5
+
 
 @dataclass(frozen=True)
 class Scale:
@@ -25,7 +28,11 @@ class Scale:
 
     pressure: float = 1e6
     flow: float = 10.0
-    power: float = 1e8
+    power: float = 1e8  # in a grid
+
+    @property
+    def shaft_power(self) -> float:
+        return self.flow * HEAD
 
     @classmethod
     def of(cls, instance: Instance) -> "Scale":

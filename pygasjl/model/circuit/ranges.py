@@ -14,6 +14,7 @@ from scipy.sparse.csgraph import connected_components
 from pygasjl.arrays import Floats, Mask
 from pygasjl.errors import Infeasible
 from pygasjl.model.circuit.circuit import Circuit
+from pygasjl.model.circuit.equipment import with_machine_limits
 from pygasjl.model.circuit.forest import Forest, forest_of
 from pygasjl.model.circuit.reach import circulation, with_reachable_injections
 from pygasjl.rounding import RELATIVE, conflicts, down, uncrossed, up
@@ -23,9 +24,25 @@ _PASSES = 4
 
 def with_loose_flows(circuit: Circuit, is_steady: bool = True) -> Circuit:
     """With no limit wider than one that loses no optimum and never binds."""
+    circuit = _with_drag_limits(with_machine_limits(circuit))
     circuit = with_reachable_injections(circuit, is_steady=is_steady)
     edges, most = circuit.edges, circuit.throughput() + circulation(circuit) + 1
     return _within(circuit, edges.flow_min.clip(min=-most), edges.flow_max.clip(max=most))
+
+
+def _with_drag_limits(circuit: Circuit) -> Circuit:
+    """No station passes more than would use up the whole pressure before its inlet's drag.
+
+    Drag squares the flow, so a merely loose limit would cost the rows their precision.
+    """
+    edges, modes = circuit.edges, circuit.modes
+    if not modes.resistance_in.any():
+        return circuit
+    inlet = np.where(modes.mirrored, edges.head[modes.edge], edges.tail[modes.edge])
+    with np.errstate(divide="ignore"):
+        most = up(np.sqrt((circuit.potential_max[inlet] + RELATIVE) / modes.resistance_in))
+    low, high = np.where(modes.mirrored, -most, -np.inf), np.where(modes.mirrored, np.inf, most)
+    return replace(circuit, modes=modes.narrowed(low, high))
 
 
 def with_finite_flows(circuit: Circuit) -> Circuit:
@@ -57,7 +74,7 @@ def with_flow_ranges(circuit: Circuit, must_hold: bool = True) -> Circuit:
         (modes.flow_min < 0) & ~modes.tail_not_above_head
     )
     drives = (edges.flow_min > 0) | (edges.flow_max < 0)
-    drives[modes.edge[lifts | (modes.flow_min > 0) | (modes.flow_max < 0)]] = True
+    drives[modes.edge[lifts | modes.needs_flow]] = True
     for _ in range(_PASSES):
         width = (high - low).sum()
         for used, forest in views:

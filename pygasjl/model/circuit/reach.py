@@ -12,6 +12,7 @@ from scipy.sparse.csgraph import connected_components
 from pygasjl.arrays import Floats, Indices
 from pygasjl.errors import InputError
 from pygasjl.model.circuit.circuit import Circuit, Injections
+from pygasjl.network.machines import density
 from pygasjl.rounding import LARGE, up
 
 _MODEST = 1e4  # a thousand times the flows that the model's units are chosen for
@@ -27,6 +28,14 @@ def pipe_capacities(circuit: Circuit) -> Floats:
     return np.sqrt(most)
 
 
+def recycled(circuit: Circuit) -> float:
+    """The most that machines may need in order to stay above their least flows."""
+    modes, scale = circuit.modes, circuit.scale
+    highest = scale.pressure * circuit.potential.pressure(circuit.potential_max.max(initial=0))
+    mapped = np.maximum(modes.flow_max, -modes.flow_min)[modes.station >= 0].sum()
+    return float(mapped + modes.volume_min.sum() * density(circuit.gas, highest) / scale.flow)
+
+
 def circulation(circuit: Circuit) -> float:
     """The most gas that can go round in loops to any purpose.
 
@@ -38,7 +47,7 @@ def circulation(circuit: Circuit) -> float:
     drag = np.append(modes.resistance_in, modes.resistance_out)
     pipes = np.sqrt(highest / edges.resistance[edges.resistance > 0]).sum()
     forced = sum(np.abs(np.clip(0, t.flow_min, t.flow_max)).sum() for t in (edges, modes))
-    forced += circuit.forced_flow
+    forced += circuit.forced_flow + recycled(circuit)
     return float(pipes + np.sqrt(lifted[drag > 0] / drag[drag > 0]).sum() + forced)
 
 

@@ -17,7 +17,13 @@ _STEEPEST = 1e4
 
 
 def add_pressure_cuts(
-    builder: Builder, curve: Potential, on: Indices, ends: Indices, weights: Floats, limit: Floats
+    builder: Builder,
+    curve: Potential,
+    on: Indices,
+    ends: Indices,
+    weights: Floats,
+    limit: Floats,
+    name: str = "pressure_cut",
 ) -> None:
     """For `weights . p <= limit` while `on`, where `ends` are the two potentials.
 
@@ -53,4 +59,4 @@ def add_pressure_cuts(
     useful = (high > low + 1e-3) & (slope < _STEEPEST)
     share, row = np.nonzero((concave | (_TANGENTS_AT == 0.5)) & useful)
     terms = [(np.ones(len(row)), capped[row]), (-slope[share, row], other[row])]
-    builder.implies("pressure_cut", on[row], -np.inf, terms, intercept[share, row])
+    builder.implies(name, on[row], -np.inf, terms, intercept[share, row])

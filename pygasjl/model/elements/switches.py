@@ -1,5 +1,7 @@
 """Valves, stations and loss resistors: one binary for each mode. And the decision groups."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from pygasjl.arrays import Floats, Indices
@@ -13,10 +15,18 @@ from pygasjl.rounding import LARGE
 INF = np.inf
 
 
+class Switches(NamedTuple):
+    """By mode: its binary, and the potentials behind any drag."""
+
+    chosen: Indices
+    inlet: Indices
+    outlet: Indices
+
+
 def add_switches(
     builder: Builder, circuit: Circuit, potential: Indices, flow: Indices, in_pressures: bool
-) -> Indices:
-    """Returns the binaries, one for each of `circuit.modes`.
+) -> Switches:
+    """One mode for each switched edge.
 
     Conditions are stated in potentials wherever that is exact, which spares most pressure
     variables and their laws. `in_pressures` states them all in pressures, as the steady paper does.
@@ -50,7 +60,7 @@ def add_switches(
     builder.implies("outlet", chosen, pi(modes.outlet_min), [(1, outlet)], pi(modes.outlet_max))
     ends = _behind_drag(builder, modes, chosen, flow[modes.edge], inlet, outlet)
     _add_conditions(builder, circuit, chosen, *ends, in_pressures)
-    return chosen
+    return Switches(chosen, *ends)
 
 
 def _behind_drag(

@@ -11,7 +11,7 @@ from pygasjl.arrays import Floats, Indices
 from pygasjl.model.circuit.build import IMBALANCE, circuit_of, state_names
 from pygasjl.model.circuit.circuit import Circuit, Injections
 from pygasjl.model.circuit.physics import Scale
-from pygasjl.model.circuit.reach import pipe_capacities, with_reachable_injections
+from pygasjl.model.circuit.reach import pipe_capacities, recycled, with_reachable_injections
 from pygasjl.model.joint.generators import add_squares
 from pygasjl.model.joint.pipes import Conduits
 from pygasjl.model.joint.stations import Switching, add_switching
@@ -209,7 +209,7 @@ def _reach(
 
     # A pipe's limits follow from its pressures; any other arc may carry all there is.
     edges, capacity = circuit.edges, pipe_capacities(circuit)
-    forced = np.abs(np.clip(0, edges.flow_min, edges.flow_max)).sum()
+    forced = np.abs(np.clip(0, edges.flow_min, edges.flow_max)).sum() + recycled(circuit)
     looping = capacity[:, edges.resistive].max(axis=0).sum() + forced
     all_there_is = np.prod(1 + shares) * (circuit.throughput() + (1 + shares.sum()) * looping)
     forward, backward = np.minimum(capacity, all_there_is) + 10 * MARGIN  # so it takes no price

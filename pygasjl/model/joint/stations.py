@@ -12,6 +12,7 @@ import numpy as np
 from pygasjl.arrays import Floats, Indices, Mask
 from pygasjl.model.circuit.circuit import Circuit
 from pygasjl.model.circuit.modes import Modes, State
+from pygasjl.model.elements.ratings import Duty, add_ratings
 from pygasjl.model.elements.switches import add_decision_groups
 from pygasjl.network.joint import JointInstance
 from pygasjl.network.operation import spread
@@ -29,6 +30,7 @@ _Condition = tuple[Indices, Floats | float, list[Term], Floats | float]
 class Switching:
     """Each block has a column per mode."""
 
+    circuit: Circuit
     modes: Modes
     chosen: Indices
     carried: Indices  # the flow in that mode
@@ -62,6 +64,14 @@ class Switching:
             inlet, outlet = squared[:, self.inlet[has]], squared[:, self.outlet[has]]
             terms: list[Term] = [(sign, outlet), (-sign * ratio[has] ** 2, inlet)]
             builder.implies(name, self.chosen[:, has], -INF, terms, 0)
+
+    @property
+    def duty(self) -> Duty:
+        """Of the modes that have ratings."""
+        ends = (self.pressure[:, node] for node in (self.inlet, self.outlet))
+        return Duty(self.circuit, self.modes, self.chosen, self.flow, *ends).take(
+            self.modes.has_machines
+        )
 
     def nearest(self, x: Floats, barred: Mask | None) -> Mask:
         """For each switch, the mode that the flow and pressures of `x` miss least.
@@ -105,6 +115,7 @@ def add_switching(
     tail, head = edges.tail[modes.edge], edges.head[modes.edge]
     works = np.where(modes.mirrored, -1.0, modes.flow_min >= 0) * (modes.state == State.ACTIVE)
     switching = Switching(
+        circuit,
         modes,
         chosen,
         carried,
@@ -116,6 +127,7 @@ def add_switching(
     )
     for name, (mode, least, terms, most) in switching.conditions().items():
         builder.implies(name, chosen[:, mode], least, terms, most)
+    add_ratings(builder, switching.duty)
     copies = _side_by_side(replace(circuit, modes=modes), builder.lower[flow], builder.upper[flow])
     add_decision_groups(builder, copies, chosen.ravel(), flow.ravel())
     return switching

@@ -52,8 +52,8 @@ class Reduction:
         if (overloaded := np.flatnonzero(outside & (self._role == Role.TIE))).size:
             raise NotReducible(*overloaded.tolist())
         state = np.where(self._known_state > 0, self._known_state, values.state[:count])
-        return CircuitPoint(
-            np.array(values.potential), flow, state.astype(np.intp), point.injection
+        return replace(
+            point, potential=np.array(values.potential), flow=flow, state=state.astype(np.intp)
         )
 
 
@@ -73,9 +73,14 @@ class Reducer:
     def __init__(self) -> None:
         self._plans: OrderedDict[bytes, Plan] = OrderedDict()
 
-    def reduce(self, circuit: Circuit, keep: Mask | None = None) -> Reduction:
-        """`keep` marks edges that must stay. Raises `Infeasible` if a branch cannot be served."""
-        circuit, known_state = _with_open_switches_as_ties(settled(circuit))
+    def reduce(
+        self, circuit: Circuit, keep: Mask | None = None, idle_apart: bool = False
+    ) -> Reduction:
+        """`keep` marks edges that must stay. Raises `Infeasible` if a branch cannot be served.
+
+        With `idle_apart`, a compressor keeps its bypass even where running idle would do the same.
+        """
+        circuit, known_state = _with_open_switches_as_ties(settled(circuit, idle_apart))
         role = _roles(circuit)
         if keep is not None:
             role[keep] = Role.KEEP
@@ -124,7 +129,7 @@ def _roles(circuit: Circuit) -> Indices:
     holds_anything = circuit.potential(modes.drop_max) >= highest[modes.edge]
     closable = modes.edge[(modes.state == State.CLOSED) & holds_anything]
     role[closable] = np.where(only_mode(circuit)[closable] >= 0, Role.SHUT, Role.CLOSABLE)
-    role[modes.edge[modes.has_drag]] = Role.KEEP
+    role[modes.edge[modes.has_drag | modes.has_machines]] = Role.KEEP
     role[circuit.in_a_group] = Role.KEEP
     return role
 

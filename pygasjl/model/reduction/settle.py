@@ -9,10 +9,12 @@ from pygasjl.model.circuit.circuit import Circuit
 from pygasjl.model.circuit.modes import State
 
 
-def settled(circuit: Circuit) -> Circuit:
+def settled(circuit: Circuit, idle_apart: bool = False) -> Circuit:
     """The same nodes, edges and feasible set, with fewer groups and modes."""
     circuit = _apply_forced_decisions(circuit)
-    return replace(circuit, modes=circuit.modes.take(~_contained(circuit)))
+    modes = circuit.modes
+    apart = idle_apart and np.isin(modes.edge, modes.edge[modes.efficiency > 0])
+    return replace(circuit, modes=modes.take(~_contained(circuit) | apart))
 
 
 def _apply_forced_decisions(circuit: Circuit) -> Circuit:

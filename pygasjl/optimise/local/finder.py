@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from pygasjl.arrays import Floats
-from pygasjl.optimise.local.recovery import Attempt, Recovery
+from pygasjl.optimise.local.recovery import NODES, Attempt, Recovery
 from pygasjl.optimise.ranges.compact import Compacted
 from pygasjl.optimise.search import Search
 
@@ -25,15 +27,17 @@ class PointFinder:
             self.best = x
         return taken
 
-    def descend(self, start: Floats, source: str) -> Attempt | None:
-        attempt = self._recovery.descend(start, self._search.clock, self._search.enough)
+    def descend(self, start: Floats, source: str, stride: float = np.inf) -> Attempt | None:
+        attempt = self._recovery.descend(start, self._search.clock, self._search.enough, stride)
         if attempt is not None and attempt.is_exact:
             self.offer(attempt.x, source)
         if attempt is not None and (self.closest is None or attempt.beats(self.closest)):
             self.closest = attempt
         return attempt
 
-    def better_settings(self, attempt: Attempt, share: float = 1.0) -> Iterator[Attempt]:
+    def better_settings(
+        self, attempt: Attempt, share: float = 1.0, nodes: int = NODES
+    ) -> Iterator[Attempt]:
         """Frees the binaries and descends again, while that helps.
 
         Each choice of binaries gets `share` of the time that is left.
@@ -41,7 +45,7 @@ class PointFinder:
         search = self._search
         while self._compacted.program.open_binaries.any() and not search.is_over:
             x = self._recovery.other_setting(
-                attempt, search.clock.share(share * search.clock.remaining)
+                attempt, search.clock.share(share * search.clock.remaining), nodes
             )
             found = None if x is None else self.descend(x, "a change of setting")
             if found is None or not found.beats(attempt):

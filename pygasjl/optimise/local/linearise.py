@@ -7,7 +7,10 @@ import numpy as np
 from pygasjl.arrays import Floats, Indices
 from pygasjl.optimise.engines.base import Solution
 from pygasjl.optimise.program.builder import Builder
+from pygasjl.optimise.program.gates import Gates
 from pygasjl.optimise.program.program import Program, Rows
+
+_BEHIND_A_GATE = 1e-4  # of the price of slack
 
 
 class Linearisation:
@@ -62,6 +65,31 @@ class Linearisation:
         upper[self._steps] = reach
         rows = Rows(base.rows.matrix, row_lower, row_upper).stacked(*tangents)
         return replace(base, rows=rows, cost=cost, upper=upper)
+
+    def across_gates(self, milp: Program, point: Floats, gates: Gates) -> Program:
+        """`around(point)`, mended where a binary would make the inputs of a law jump.
+
+        Shutting a gate shifts the tangent by its known error there. Behind a shut gate the tangent
+        says little of an open one, so its slack is cheap.
+        """
+        (gate, value), builder, cost = gates.shutting(), Builder(milp), milp.cost.copy()
+        shift, first, base = np.zeros(len(milp.rows)), 0, len(self._base.rows)
+        for law in self._laws:
+            at, own = point[law.x], gate[law.x].max(axis=0)
+            shut = np.where((gate[law.x] == own) & (own >= 0), value[law.x], at)
+            is_open = (own >= 0) & (point[own] > 0.5)
+            rows, error = (
+                base + first + np.flatnonzero(is_open),
+                law.value(shut) - law.tangent(at).at(shut),
+            )
+            shift[rows] = error[is_open]
+            builder.add(rows, (shift[rows], own[is_open]))
+            cost[self._slack[:, first + np.flatnonzero((own >= 0) & ~is_open)]] *= _BEHIND_A_GATE
+            first += len(law)
+        matrix = builder.build().rows.matrix
+        return replace(
+            milp, cost=cost, rows=Rows(matrix, milp.rows.lower + shift, milp.rows.upper + shift)
+        )
 
     def strain(self, solution: Solution) -> Floats:
         """By variable: the price on its bounds, and on the tangents that it takes part in."""

@@ -8,9 +8,11 @@ from pygasjl.arrays import Floats
 from pygasjl.clock import Clock
 from pygasjl.optimise.engines.base import Effort, Engine
 from pygasjl.optimise.local.linearise import Linearisation
+from pygasjl.optimise.program.gates import Gates
 from pygasjl.optimise.program.program import Program
 
 EXACT = 1e-7  # the largest residual of a law in a recovered point
+NODES = 200  # in the search for another setting
 _SLACK_PRICE, _STEP_PRICE = 1e3, 1e-3
 # Where a flow is forced to zero its tangent is flat, and no fixed price keeps out a little slack.
 _LITTLE_SLACK, _HIGHEST_SLACK_PRICE = 1e-3, 1e7
@@ -37,19 +39,22 @@ class Recovery:
 
     def __init__(self, program: Program, engine: Engine) -> None:
         self._program, self._engine = program, engine
-        self._linear = Linearisation(program)
+        self._linear, self._gates = Linearisation(program), Gates(program)
         self._session = engine.session()
 
-    def descend(self, start: Floats, clock: Clock, enough: float = -np.inf) -> Attempt | None:
+    def descend(
+        self, start: Floats, clock: Clock, enough: float = -np.inf, stride: float = np.inf
+    ) -> Attempt | None:
         """A local optimum with the binaries of `start`, or the point that misses the laws least.
 
         Stops at the first exact point that costs at most `enough`. None if the rows alone
-        rule out these binaries.
+        rule out these binaries. `stride` limits the first steps, as a share of each range.
         """
         program, linear = self._program, self._linear
         x = start[: program.size]
         x = np.where(program.binary, x.round(), x).clip(program.lower, program.upper)
-        limits = _StepLimits(len(linear.inputs))
+        limits = _StepLimits(stride * (program.upper - program.lower + EXACT)[linear.inputs])
+        is_loose = np.isnan(self._gates.held(x))  # about the others, the duals are arbitrary
         best: Attempt | None = None
         slack_price, stalled, last_merit = _SLACK_PRICE, 0, np.inf
         for iteration in range(_ITERATIONS):
@@ -61,7 +66,7 @@ class Recovery:
             moved = solution.x[: program.size].clip(program.lower, program.upper)
             limits.after((moved - x)[linear.inputs])
             x = np.where(program.binary, x, moved)
-            attempt = self._attempt(x, linear.strain(solution))
+            attempt = self._attempt(x, is_loose * linear.strain(solution))
             if best is None or not best.beats(attempt):
                 best = attempt
             slack = float(linear.slack(solution.x).sum())
@@ -80,16 +85,18 @@ class Recovery:
         return best
 
     def switch(
-        self, x: Floats, clock: Clock, step_price: float = 0.01, nodes: int = 200
+        self, x: Floats, clock: Clock, step_price: float = 0.01, nodes: int = NODES
     ) -> Floats | None:
         """The best binaries under the laws as linearised at `x`."""
+        x = x.clip(self._program.lower, self._program.upper)
         milp = self._linear.around(x, _SLACK_PRICE, step_price)
+        milp = self._linear.across_gates(milp, x, self._gates)
         start = milp.setting_of(x)
         return self._engine.solve(milp, clock, Effort(1e-4, nodes, start, lean=True)).x
 
-    def other_setting(self, attempt: Attempt, clock: Clock) -> Floats | None:
+    def other_setting(self, attempt: Attempt, clock: Clock, nodes: int = NODES) -> Floats | None:
         """As `switch`, but None unless some binary changes."""
-        x, binary = self.switch(attempt.x, clock), self._program.open_binaries
+        x, binary = self.switch(attempt.x, clock, nodes=nodes), self._program.open_binaries
         if x is None or (x[: len(binary)].round() == attempt.x)[binary].all():
             return None
         return x
@@ -104,9 +111,9 @@ class Recovery:
 class _StepLimits:
     """An input that turns round has overshot; one that runs into its limit has not."""
 
-    def __init__(self, count: int) -> None:
-        self.reach: Floats = np.full(count, np.inf)
-        self._last: Floats = np.zeros(count)
+    def __init__(self, reach: Floats) -> None:
+        self.reach = reach
+        self._last: Floats = np.zeros(len(reach))
 
     def after(self, step: Floats) -> None:
         size = np.abs(step)

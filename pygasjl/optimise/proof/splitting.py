@@ -3,6 +3,7 @@
 import numpy as np
 
 from pygasjl.arrays import Floats
+from pygasjl.optimise.program.gates import Gates
 from pygasjl.optimise.program.laws import Curve, Law
 from pygasjl.optimise.program.program import Program
 
@@ -12,6 +13,7 @@ _HARMLESS = 1e-9
 def halves(program: Program, x: Floats, strain: Floats) -> tuple[Program, Program] | None:
     """Split an input of the law that `x` violates most, weighted by its relative strain.
 
+    A binary that sets the input's range is split first, since that cannot shrink until then.
     None if `x` obeys every law.
     """
     candidates = []
@@ -19,7 +21,7 @@ def halves(program: Program, x: Floats, strain: Floats) -> tuple[Program, Progra
         lower, upper, error = program.lower[law.x], program.upper[law.x], np.abs(law.residual(x))
         point = _split_point(law, lower, upper, x[law.x])
         sway = (upper - lower) * (np.abs(law.gradient(point)) + 1e-9)
-        weight = strain[law.x].max(axis=0) + 0.01
+        weight = strain[law.x].max(axis=0) + 1e-5
         score = np.where(
             (error > _HARMLESS) & ((upper - lower).max(axis=0) > 1e-7), error * weight, 0
         )
@@ -30,7 +32,10 @@ def halves(program: Program, x: Floats, strain: Floats) -> tuple[Program, Progra
     if not best:
         return None
     lower, upper = program.lower.copy(), program.upper.copy()
-    lower[variable] = upper[variable] = value
+    if (gate := Gates(program).opening(int(variable), x)) is None:
+        lower[variable] = upper[variable] = value
+    else:
+        lower[gate], upper[gate] = 1, 0
     return program.within(program.lower, upper), program.within(lower, program.upper)
 
 

@@ -14,6 +14,7 @@ from pygasjl.optimise.proof.cones_by_cuts import solve_cones
 from pygasjl.optimise.proof.global_solver import solve_exactly
 from pygasjl.optimise.relaxations.incremental import incremental
 from pygasjl.optimise.relaxations.misoc import directed, misoc
+from pygasjl.optimise.relaxations.outer import outer
 from pygasjl.optimise.relaxations.weymouth import hull
 from pygasjl.problems.expansion.candidates import candidate_circuit, with_pipe_capacities
 from pygasjl.problems.expansion.model import add_expansion
@@ -76,13 +77,14 @@ def _solve_as_published(instance: Instance, work: Work) -> Outcome:
         return search.outcome()
     if method == "pla":
         solution = work.engine.solve(
-            incremental(program, options["segments"]), work.clock, Effort(work.gap)
+            outer(incremental(program, options["segments"])), work.clock, Effort(work.gap)
         )
         if solution.verdict is Verdict.INFEASIBLE:
             return Outcome(message="the approximation has no point, which proves nothing")
         return ended(solution, "approximate")
 
     relaxed = misoc(program, model.forward, model.present) if method == "misoc" else hull(program)
+    relaxed = outer(relaxed)  # planes for the laws of a power limit
     solution = solve_cones(relaxed, work.engine, work.clock, work.gap / 10, bool(options["solver"]))
     if solution.verdict is Verdict.INFEASIBLE:
         return no_point_exists(f"the {method} relaxation", solution.word)

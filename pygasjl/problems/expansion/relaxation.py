@@ -67,7 +67,7 @@ def _most_without_recycling(model: LayoutModel, low: Floats, high: Floats) -> Fl
     entering = circuit.injection_range()[1].clip(min=0)
     np.add.at(entering, edges.head[~switch], high[~switch].clip(min=0))
     np.add.at(entering, edges.tail[~switch], -low[~switch].clip(max=0))
-    needs_flow = modes.has_drag | (modes.flow_min > 0) | (modes.flow_max < 0)
+    needs_flow = modes.has_drag | modes.needs_flow
     entering[edges.tail[modes.edge[needs_flow]]] = np.inf
     most = up(np.bincount(cluster, entering), STATED)[cluster[edges.tail]]
     return np.where(switch, most, np.inf)

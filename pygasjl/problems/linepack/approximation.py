@@ -8,6 +8,7 @@ import numpy as np
 from pygasjl.arrays import Floats
 from pygasjl.errors import InputError
 from pygasjl.model.circuit.physics import Scale
+from pygasjl.model.elements.ratings import add_power_steps
 from pygasjl.model.joint.gas import GasFlow
 from pygasjl.model.joint.model import add_pipe_equation
 from pygasjl.optimise.program.builder import Builder
@@ -87,6 +88,7 @@ class Approximation:
 def approximate(gas: GasFlow, base: Program, method: str, grid: Grid, hull: str) -> Approximation:
     """`base` holds `gas`, and no law of a pipe. The grid spans its bounds."""
     builder, pipes = Builder(outer(base, _COST_PLANES)), gas.resistive
+    add_power_steps(builder, gas.switching.duty)
     held = (gas.pressure[:, end] for end in (gas.holding.tail, gas.holding.head))
     builder.equal("mean_pressure", [(-2, gas.mean), *((1, end) for end in held)])
     low, high = base.lower[gas.pressure].min(axis=0), base.upper[gas.pressure].max(axis=0)

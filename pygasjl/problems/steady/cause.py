@@ -1,6 +1,7 @@
 """Why a nomination cannot be transported: a few limits that cannot all hold."""
 
 from dataclasses import replace
+from itertools import compress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -28,8 +29,10 @@ _SECONDS_PER_TEST = 10.0
 _ARC_LIMITS = (
     *("inlet_min", "inlet_max", "outlet_min", "outlet_max", "pressure_set", "ratio_max"),
     *("differential_min", "differential_max", "flow_min", "flow_max"),
+    *("power_max", "volume_flow_min", "volume_flow_max"),
 )
 _UNITS = {"pressure": "Pa", "pressure_difference": "Pa", "flow": "kg/s"}
+_UNITS |= {"power": "W", "volume_flow": "m3/s"}
 
 
 class _Limit(NamedTuple):
@@ -113,6 +116,7 @@ class _Limits:
             ("nodes", "pressure_min"): (low, 0.0),
             ("nodes", "pressure_max"): (high, _CEILING * high.max()),
             **{("arcs", name): (getattr(arcs, name), schema[name].default) for name in _ARC_LIMITS},
+            ("stations", "machines"): (np.ones(len(network.machines)), 0.0),
             ("supplies", "flow_min"): (supplies.flow_min, supplies.flow_min.clip(max=0)),
             ("supplies", "flow_max"): (supplies.flow_max, np.inf),
             ("decision_groups", "decisions"): (np.ones(len(network.groups)), 0.0),
@@ -138,6 +142,7 @@ class _Limits:
             network,
             arcs=replace(network.arcs, **tables["arcs"]),
             groups=tuple(group for group, is_held in groups if is_held),
+            machines=tuple(compress(network.machines, tables["stations"]["machines"])),
         )
         nomination = replace(
             nomination, supplies=replace(nomination.supplies, **tables["supplies"])
@@ -152,6 +157,9 @@ class _Limits:
         found = {"table": limit.table, "limit": limit.name}
         if limit.table == "decision_groups":
             return {"element": network.groups[limit.row].id, **found, "value": None, "unit": ""}
+        if limit.table == "stations":
+            station = network.machines[limit.row].id
+            return {"element": station, **found, "table": "arcs", "value": None, "unit": ""}
         table = getattr(network, limit.table)
         value = float(self._columns[limit.table, limit.name][0][limit.row])
         unit = _UNITS.get(table.schema()[limit.name].quantity, "")

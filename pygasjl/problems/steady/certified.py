@@ -6,24 +6,23 @@ from functools import lru_cache
 
 import numpy as np
 
-from pygasjl.arrays import Floats, Indices
-from pygasjl.model.circuit.build import circuit_of, tables_of
-from pygasjl.model.circuit.circuit import CircuitPoint
+from pygasjl.arrays import Floats, Indices, Mask
+from pygasjl.model.circuit.build import circuit_of
+from pygasjl.model.circuit.circuit import Circuit, CircuitPoint
 from pygasjl.model.circuit.ranges import with_flow_ranges, with_loose_flows
+from pygasjl.model.probing import with_probed_stations
 from pygasjl.model.reduction.reduce import Reducer, Reduction, keeping_needed_edges
 from pygasjl.model.steady_flow import SteadyFlow, add_steady_flow
 from pygasjl.network.network import Network
 from pygasjl.network.reading import Instance
 from pygasjl.optimise.program.builder import Builder
+from pygasjl.optimise.program.program import Program
 from pygasjl.optimise.proof.certify import certify
-from pygasjl.solving.steps import Outcome, Point, VerifiedSearch, Work
-from pygasjl.verification.steady import assess_steady
+from pygasjl.optimise.search import Search
+from pygasjl.problems.steady.stated import Stated
+from pygasjl.solving.steps import Outcome, Work
 
 _SETTINGS_KEPT = 2
-
-
-def steady_point(instance: Instance, point: CircuitPoint) -> Point:
-    return Point.of(assess_steady, instance, tables_of(instance, point))
 
 
 class Memory:
@@ -46,6 +45,8 @@ class Memory:
             hint = np.full(size, np.nan)
             hint[model.decision] = decisions
             hint[model.mode] = modes.fitting(point.state, point.flow, fall)
+            if model.configurations is not None:
+                model.configurations.fill_in(hint, point.running, hint[model.mode])
             hints.append(hint)
         return hints
 
@@ -55,29 +56,35 @@ def _reducer(_: Network) -> Reducer:
     return Reducer()
 
 
-def certified_steady(instance: Instance, work: Work) -> Outcome:
+def certified_steady(instance: Instance, work: Work, choose: bool = False) -> Outcome:
+    """If `choose`, the point is a sensible one among those of its cost."""
     if not instance.curtailable and (imbalance := _imbalance(instance)):
         return Outcome(bound=math.inf, message=imbalance)
     circuit, reducer = circuit_of(instance), _reducer(instance.network)
-    return keeping_needed_edges(
-        len(circuit.edges),
-        lambda keep: _solve_reduced(instance, reducer.reduce(circuit, keep), work),
-    )
+    compressors = instance.network.arcs.of_kind("compressor") & (choose or instance.least_fuel)
+
+    def attempt(keep: Mask) -> Outcome:
+        reduction = reducer.reduce(circuit, keep | compressors, idle_apart=bool(compressors.any()))
+        return _solve_reduced(instance, circuit, reduction, work, choose)
+
+    return keeping_needed_edges(len(circuit.edges), attempt)
 
 
-def _solve_reduced(instance: Instance, reduction: Reduction, work: Work) -> Outcome:
+def _solve_reduced(
+    instance: Instance, full: Circuit, reduction: Reduction, work: Work, choose: bool
+) -> Outcome:
     builder, memory = Builder(), work.memory.setdefault("settings", Memory())
-    model = add_steady_flow(builder, with_flow_ranges(with_loose_flows(reduction.circuit)))
-    program = builder.build()
-    search = VerifiedSearch(
-        work, lambda x: steady_point(instance, reduction.expand(model.point(x)))
-    )
-    certify(
-        program, search, memory.hints(instance.network, model, reduction.edge_origin, program.size)
-    )
-    if search.x is not None:
-        memory.remember(reduction.expand(model.point(search.x)), search.x[model.decision])
-    return search.outcome()
+    ranged = with_flow_ranges(with_loose_flows(reduction.circuit))
+    model = add_steady_flow(builder, with_probed_stations(ranged))
+
+    def prove(program: Program, search: Search) -> None:
+        hints = memory.hints(instance.network, model, reduction.edge_origin, program.size)
+        certify(program, search, hints)
+        if search.x is not None:
+            memory.remember(reduction.expand(model.point(search.x)), search.x[model.decision])
+
+    stated = Stated(instance, full, model, builder.build(), reduction.expand)
+    return stated.solved(prove, work, choose)
 
 
 def _imbalance(instance: Instance) -> str:

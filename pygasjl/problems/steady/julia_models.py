@@ -7,7 +7,7 @@ import numpy as np
 
 from pygasjl.arrays import Floats
 from pygasjl.clock import Clock
-from pygasjl.errors import unknown
+from pygasjl.errors import InputError, unknown
 from pygasjl.model.circuit.build import circuit_of, point_of, with_injections_of
 from pygasjl.model.circuit.circuit import Circuit, CircuitPoint
 from pygasjl.model.circuit.physics import Potential, Scale
@@ -35,8 +35,9 @@ NATIVE_METHODS = ("lr", "misoc", "minlp")
 
 
 def is_native(engine: Engine, instance: Instance, method: str) -> TypeGuard[JuliaEngine]:
-    """The core's models are in the units of a transmission network. Others go as programs."""
-    fits = Scale.of(instance) == Scale()
+    """The core's own models have fixed units and no machines. Other cases go as programs."""
+    has_machines = instance.least_fuel or instance.network.has_machines
+    fits = Scale.of(instance) == Scale() and not has_machines
     return isinstance(engine, JuliaEngine) and method in NATIVE_METHODS and fits
 
 
@@ -52,6 +53,8 @@ def steady_packet(instance: Instance, circuit: Circuit, method: str, envelope: s
 def unsolved_model(instance: Instance, options: Options) -> Any:
     if options["method"] not in NATIVE_METHODS:
         raise unknown("method", options["method"], NATIVE_METHODS)
+    if instance.network.has_machines:
+        raise InputError("jump_model cannot take the compressors' machines; give machines=False")
     circuit = with_finite_flows(circuit_of(instance))
     packet = steady_packet(instance, circuit, options["method"], options["envelope"])
     return JuliaEngine(options["solver"], options["solver_options"]).steady_model(packet)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from pygasjl.arrays import Floats
-from pygasjl.network.elements import Supplies
+from pygasjl.network.elements import RATINGS, Supplies
 from pygasjl.network.network import Network
 from pygasjl.network.reading import Instance
 from pygasjl.optimise.engines.julia.marshal import table_packet
@@ -28,7 +28,7 @@ def network_packet(instance: Instance, flow_min: Floats, flow_max: Floats) -> Pa
             ),
         ),
         "arcs": dict(
-            arcs.columns(),
+            {name: column for name, column in arcs.columns().items() if name not in RATINGS},
             flow_min=flow_min,
             flow_max=flow_max,
             pressure_max=np.minimum(arcs.pressure_max, nomination.pipe_pressure_max),

@@ -22,6 +22,21 @@ class SteadyModel(Preset, Prices, Loads, total=False):
 
 
 class SteadyOptions(SteadyModel, Controls, total=False):
+    objective: Annotated[
+        str,
+        Flag(
+            "cost",
+            "The cost of the supplies, or the compressors' fuel in W.",
+            choices=("cost", "fuel"),
+            poses=True,
+        ),
+    ]
+    ambient: Annotated[
+        float | None,
+        Flag(
+            None, "The air at every drive. Default: the nomination's, or 15.", "CELSIUS", poses=True
+        ),
+    ]
     explain: Annotated[
         bool,
         Flag(

@@ -21,9 +21,14 @@ from pygasjl.optimise.local.sensitivity import Sensitivity, sensitivity
 from pygasjl.optimise.program.builder import Builder
 from pygasjl.optimise.program.program import Program
 from pygasjl.optimise.ranges.propagate import Propagator
+from pygasjl.problems.steady.sensible import with_least_fuel
 from pygasjl.solving.steps import Point
 
 _TOLERANCE = 1e-3  # of a verified point, generously, in model units
+_IMPLIED = {"drop", "pressure", "station_pressure", "rated_ends", "plain_ends"}
+_IMPLIED |= {
+    f"{name}_{part}" for name in ("rated", "plain") for part in ("warming", "lifted", "head")
+}
 _STATION_ROWS = {
     "inlet_lower": "inlet_min",
     "inlet_upper": "inlet_max",
@@ -43,18 +48,22 @@ def priced(
     circuit = circuit_of(replace(instance, flow_cap=instance.flow_cap + scale.flow)).frozen_at(at)
     builder = Builder()
     model = add_steady_flow(builder, with_loose_flows(circuit))
-    program = builder.build()
+    program = with_least_fuel(builder.build(), model) if instance.least_fuel else builder.build()
     try:
         start = _completed(program, model, at)
     except Infeasible:
         return None
+    program = program.with_binaries_of(start.round())
     attempt = Recovery(program, engine).descend(start, clock)
     if attempt is None or not attempt.is_exact:
         return None
     found = sensitivity(_without_implied_bounds(program), attempt.x, model.balance, engine, clock)
     if found is None:
         return None
+    if instance.least_fuel:
+        found = Sensitivity(scale.shaft_power * found.rows, scale.shaft_power * found.bounds)
     limits = [
+        *_machines(instance, model, program, attempt.x, found),
         *_bounds(instance, model, program, attempt.x, found),
         *_stations(instance, model, program, attempt.x, found),
     ]
@@ -64,31 +73,37 @@ def priced(
 
 
 def _completed(program: Program, model: SteadyFlow, at: CircuitPoint) -> Floats:
-    lower, upper = program.lower.copy(), program.upper.copy()
-    for variables, values in ((model.potential, at.potential), (model.flow, at.flow)):
-        lower[variables] = np.maximum(lower[variables], values - _TOLERANCE)
-        upper[variables] = np.minimum(upper[variables], values + _TOLERANCE)
-    x: Floats = np.mean(Propagator(program).tighten(lower, upper), axis=0)
-    x[model.potential], x[model.flow] = at.potential, at.flow
-    return x
+    given = np.full(program.size, np.nan)
+    given[model.potential], given[model.flow] = at.potential, at.flow
+    if model.configurations is not None:
+        model.configurations.fill_in(given, at.running, np.ones(len(model.mode)))
+    lower, upper = (
+        np.fmax(program.lower, given - _TOLERANCE),
+        np.fmin(program.upper, given + _TOLERANCE),
+    )
+    return np.where(
+        np.isnan(given), np.mean(Propagator(program).tighten(lower, upper), axis=0), given
+    )
 
 
 def _without_implied_bounds(program: Program) -> Program:
     """Otherwise a limit's price could land on a variable or a row that merely mirrors it."""
     lower, upper = program.lower.copy(), program.upper.copy()
-    for name in ("drop", "pressure"):
+    for name in program.variable_blocks.keys() & _IMPLIED:
         block = program.variable_blocks[name]
         lower[block], upper[block] = lower[block] - 1, upper[block] + 1
     sides = program.rows.upper.copy()
-    sides[program.row_blocks["pressure_cut_upper"]] = np.inf
+    for name, rows in program.row_blocks.items():
+        if "_cut_" in name:
+            sides[rows] = np.inf
     return replace(program.within(lower, upper), rows=replace(program.rows, upper=sides))
 
 
 def _limit(
     model: Scale, element: str, table: str, limit: str, value: float, price: float, unit: str
 ) -> dict[str, Any]:
-    """`value` and `price` are in model units of pressure or flow."""
-    scale = model.pressure if unit == "Pa" else model.flow
+    """`value` and `price` are in model units."""
+    scale = {"Pa": model.pressure, "kg/s": model.flow, "W": model.shaft_power}[unit]
     return {
         "element": element,
         "table": table,
@@ -143,6 +158,25 @@ def _bounds(
                 found.bounds[variable],
                 "kg/s",
             )
+
+
+def _machines(
+    instance: Instance, model: SteadyFlow, program: Program, x: Floats, found: Sensitivity
+) -> Iterator[dict[str, Any]]:
+    """A limit on power; or what it would save if the units could pass a little more, or less."""
+    circuit, ids = model.circuit, instance.network.arcs.id
+    modes, scale = circuit.modes, circuit.scale
+    if model.configurations is not None:
+        prices = sum(
+            found.rows[program.row_blocks[f"layout_flow_{side}"]] for side in ("min", "max")
+        )
+        for edge, price in zip(modes.edge[modes.station >= 0], np.asarray(prices), strict=True):
+            yield _limit(scale, ids[edge], "arcs", "machines", x[model.flow[edge]], price, "kg/s")
+    if (limits := program.row_blocks.get("rated_power")) is not None:
+        gates = program.rows.matrix[limits][:, model.mode].tocoo()
+        for price, row in zip(found.rows[limits[gates.row]], gates.col, strict=True):
+            power, saving = modes.power_max[row] / scale.shaft_power, price * modes.efficiency[row]
+            yield _limit(scale, ids[modes.edge[row]], "arcs", "power_max", power, saving, "W")
 
 
 def _stations(

@@ -7,7 +7,8 @@ import numpy as np
 
 from pygasjl.network.case import Case
 from pygasjl.reporting.terminal import console, show_table
-from pygasjl.results.answer import Answer, raw_table
+from pygasjl.results.answer import Answer, measured, raw_table
+from pygasjl.results.units import handy
 
 
 def show_steady(case: Case, result: Answer) -> None:
@@ -23,8 +24,8 @@ def show_steady(case: Case, result: Answer) -> None:
     )
     drop, balance = (result.residuals.get(key) or 0.0 for key in ("pressure drop", "balance"))
     out.print(f"  largest errors: {drop:.2g} Pa in a pipe, {balance:.2g} kg/s in a balance")
-    priced = any(result.options.get(key) for key in ("preset", "curtail"))
-    if result.objective == 0 and not priced and delivered.any():
+    priced = result.options.get("preset")
+    if result.objective == 0 and not priced and measured(result)[0] == "cost" and delivered.any():
         out.print("  no supply has a cost, so this only shows that the gas can be transported")
     rows = [
         (supplies.ids[k], f"{delivered[k]:.2f}", f"{bar[network.supply_node[k]]:.2f}")
@@ -53,11 +54,34 @@ def show_steady(case: Case, result: Answer) -> None:
         stations,
         text_columns=3,
     )
+    if "power" in arcs.columns:
+        _show_power(case, result)
     demands = raw_table(result, "demands")
     if "curtailed" in demands.columns:
         _show_curtailed(dict(zip(demands.ids, demands.columns["curtailed"], strict=True)))
     if "price" in nodes.columns:
         _show_prices(result)
+
+
+def _show_power(case: Case, result: Answer) -> None:
+    arcs, rows = raw_table(result, "arcs"), []
+    burnt: dict[str, float] = {}
+    if "machines" in result.table_names:
+        units = raw_table(result, "machines")
+        fuel = dict(zip(units.ids, units.columns["fuel"], strict=True))
+        for station in case.network.machines:
+            burnt[station.id] = sum(fuel.get(f"{station.id}/{u.id}", 0.0) for u in station.units)
+    power, layouts = (
+        arcs.columns["power"],
+        arcs.columns.get("configuration", [None] * len(arcs.ids)),
+    )
+    for k in np.argsort(-power, kind="stable"):
+        if arcs.columns["state"][k] == "active" and not np.isnan(power[k]):
+            figures = (f"{watts / 1e6:.3f}" for watts in (power[k], burnt.get(arcs.ids[k], np.nan)))
+            rows.append((arcs.ids[k], layouts[k] or "", *(f.replace("nan", "") for f in figures)))
+    show_table(
+        "Compressors", ("id", "configuration", "shaft, MW", "fuel, MW"), rows, text_columns=2
+    )
 
 
 def _show_prices(result: Answer) -> None:
@@ -69,7 +93,7 @@ def _show_prices(result: Answer) -> None:
         console().print(f"  no more gas can reach {cut_off} nodes with the switches as they are")
     limits = []
     for limit in result.details["bottlenecks"]:
-        size, unit = _readable(limit["unit"])
+        unit, size = handy(limit["unit"])
         saving = f"{limit['marginal_cost'] * size:.4g} per {unit}"
         limits.append((*_described(limit), saving, f"{limit['saving_at_one_percent']:.4g}"))
     header = ("element", "limit", "at", "saving if eased", "if eased by 1%")
@@ -101,11 +125,7 @@ def _show_curtailed(exits: Mapping[str, float]) -> None:
     )
 
 
-def _readable(unit: str) -> tuple[float, str]:
-    return (1e5, "bar") if unit == "Pa" else (1.0, unit)
-
-
 def _described(limit: Mapping[str, Any]) -> tuple[str, str, str]:
-    size, unit = _readable(limit["unit"])
+    unit, size = handy(limit["unit"])
     value = "" if limit["value"] is None else f"{limit['value'] / size:.6g} {unit}"
     return limit["element"], limit["limit"], value

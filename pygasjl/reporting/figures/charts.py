@@ -12,6 +12,7 @@ from pygasjl.reporting.figures.findings import listed, period_hours
 from pygasjl.reporting.figures.network_map import network_map
 from pygasjl.reporting.figures.scene import Scene
 from pygasjl.reporting.figures.style import Figures, Trace, axis, figure, plain
+from pygasjl.reporting.figures.unit_maps import unit_maps
 from pygasjl.results.answer import Answer, raw_table
 from pygasjl.results.units import handy_unit, heading
 
@@ -31,6 +32,7 @@ def figures_of(result: Answer, network: Network | None) -> Figures:
 
 def result_figures(result: Answer, scene: Scene | None) -> Figures:
     figures = Figures({"map": network_map(scene)} if scene else {})
+    figures.update(unit_maps(result, scene.network) if scene else ())
     hours = period_hours(result)
     for name in result.table_names:
         table = raw_table(result, name)

@@ -12,7 +12,7 @@ from pygasjl.reporting.figures.charts import result_figures
 from pygasjl.reporting.figures.findings import curtailment, listed
 from pygasjl.reporting.figures.scene import Scene
 from pygasjl.reporting.page.document import Listing, Page
-from pygasjl.results.answer import STATUSES, Answer, meaning, raw_table
+from pygasjl.results.answer import STATUSES, Answer, meaning, measured, raw_table
 from pygasjl.results.units import handy_unit, heading
 from pygasjl.verification.verdict import Residual, Verification, changes_text, options_text
 
@@ -33,7 +33,8 @@ def result_page(
     """`verdict` is from checking the point again, so that an edited file cannot pass for proved."""
     result = _without_claims(result) if changed else result
     name, scene = case.name, Scene(case.network, result)
-    measure, in_unit = ("curtailed", " kg/s") if result.options.get("curtail") else ("cost", "")
+    measure, unit_of_measure = measured(result)
+    in_unit = f" {unit_of_measure}".rstrip()
     facts = {
         label: f"{value:{style}}{unit}"
         for label, value, style, unit in (

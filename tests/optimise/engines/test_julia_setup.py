@@ -97,11 +97,12 @@ def test_a_shortfall_crosses_as_a_supply_at_the_exit():
 def test_every_part_of_an_instance_is_known_to_the_marshalling():
     """The native models would silently pose another problem if one were added."""
     assert {field.name for field in fields(Instance)} == {
-        *("network", "nomination", "flow_cap", "curtailable", "tolerances", "as_written")
+        *("network", "nomination", "flow_cap", "curtailable", "tolerances", "as_written"),
+        "least_fuel",  # which `is_native` keeps from them, as it does the machines
     }
     assert {field.name for field in fields(Nomination)} == {
         *("name", "supplies", "demands", "pressure_min", "pressure_max"),
-        *("pipe_pressure_max", "pressure_set"),
+        *("pipe_pressure_max", "pressure_set", "ambient"),
     }
 
 

@@ -83,8 +83,18 @@ def test_an_infeasible_nomination_that_the_relaxations_miss_is_proved(data):
 @pytest.mark.parametrize("size", [11, 24, 40, 135, 134, 582])
 def test_as_the_files_say(data, size):
     case = gaslib(data, f"GasLib-{size}")
-    result = pygasjl.solve(case, case.nominations[0])
+    result = pygasjl.solve(case, case.nominations[0], machines=False)
     assert (result.status, result.objective) == ("optimal", 0)
+    assert pygasjl.verify(case, result)
+
+
+@pytest.mark.parametrize(
+    ("size", "nomination"), [(11, None), (24, None), (40, None), (582, "nomination_cold_1276")]
+)
+def test_with_the_machines(data, size, nomination):
+    case = gaslib(data, f"GasLib-{size}")
+    result = pygasjl.solve(case, nomination)
+    assert (result.status, "machines" in result.table_names) == ("optimal", True)
     assert pygasjl.verify(case, result)
 
 

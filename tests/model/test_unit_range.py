@@ -1,0 +1,89 @@
+"""True operating points lie inside the relaxation of every unit and configuration."""
+
+import math
+import warnings
+
+import numpy as np
+import pytest
+from sample_files import ROOT
+
+import pygasjl
+from pygasjl.model.circuit.build import circuit_of
+from pygasjl.model.circuit.equipment import equipment, with_machine_limits
+from pygasjl.model.circuit.physics import Potential
+from pygasjl.network.machines import EXPONENT, Piston, density, fit, head
+from pygasjl.network.reading import Reading, steady_instance
+
+
+def sampled(found, rng, count=20_000):
+    """A fifth of each input lies at one of its limits. Not drawn from the cells."""
+    unit, setting, gas = found.unit, found.setting, found.setting.gas
+
+    def between(low, high):
+        return low + (high - low) * rng.uniform(-0.125, 1.125, count).clip(0, 1)
+
+    speed, suction = (
+        between(unit.speed_min, unit.speed_max),
+        between(setting.suction_min + 1, setting.suction_max),
+    )
+    if isinstance(unit, Piston):
+        volume, rise = unit.volume * speed / 60, head(gas, suction, between(1, unit.ratio_max))
+        runs = (
+            unit.volume * rise * density(gas, suction) / math.tau / unit.efficiency
+            <= unit.torque_max
+        )
+    else:
+        volume = between(0, 1.5 * found.cells.flow.max())
+        rise = 1e3 * fit(unit.head, volume, speed)
+        runs = (rise <= 1e3 * fit(unit.surge, 0, volume)) & (
+            rise >= 1e3 * fit(unit.choke, 0, volume)
+        )
+    efficiency, flow = unit.efficiency_at(volume, speed), volume * density(gas, suction)
+    with np.errstate(all="ignore"):
+        power = flow * rise / efficiency
+        discharge = suction * (1 + rise * EXPONENT * density(gas, suction) / suction) ** (
+            1 / EXPONENT
+        )
+    runs &= (rise >= 0) & (efficiency > 0) & (discharge <= setting.discharge_max)
+    runs &= power <= 1e3 * fit(found.drive.power_limit, setting.ambient - 273.15, speed)
+    scale = setting.scale
+    pressures = np.array([suction, discharge])[:, runs] / scale.pressure
+    others = flow[runs] / scale.flow, power[runs] / scale.shaft_power
+    return np.array([*Potential.of(gas, scale)(pressures), *pressures, *others])
+
+
+def check(path):
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", pygasjl.InputWarning)
+        case = pygasjl.read(path)
+    circuit = circuit_of(steady_instance(case, case.nominations[0], Reading(), maps=True))
+    narrowed, rng, points = with_machine_limits(circuit).modes, np.random.default_rng(0), {}
+    for row in np.flatnonzero(circuit.modes.station >= 0):
+        station = circuit.modes.station[row]
+        mode, able = narrowed.take(narrowed.station == station), equipment(circuit, row)
+        assert len(able) == len(circuit.stations[station].configurations)
+        for configuration, stages in able:
+            for found in (found for stage in stages for found in stage if found not in points):
+                points[found] = sampled(found, rng)
+                assert points[found].shape[1] > 100
+                assert (found.box[0, :, None] <= points[found]).all()
+                assert (points[found] <= found.box[1, :, None]).all()
+                for directions, limits in (found.facets, found.power_facets):
+                    assert (directions @ points[found] <= limits[:, None]).all()
+                directions, limits = found.facets
+                reach = directions @ points[found]
+                assert np.median((limits - reach.max(axis=1)) / np.ptp(reach, axis=1)) < 0.05
+            if len(configuration.units) == 1:
+                suction, discharge = points[stages[0][0]][2:4]
+                assert (mode.ratio_min * suction <= discharge).all()
+                assert (discharge <= mode.ratio_max * suction).all()
+    return len(points)
+
+
+def test_the_example():
+    assert check(ROOT / "examples" / "station.yaml") == 2
+
+
+@pytest.mark.parametrize("size", [11, 24, 40, 135, 582, 4197])
+def test_gaslib(data, size):
+    assert check(data / "gaslib" / f"GasLib-{size}.zip") > 0
