@@ -8,7 +8,7 @@ import math
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -21,6 +21,7 @@ from pygasjl.network.gas import Gas
 EXPONENT = 0.296 / 1.296
 #: m3/s. Far beyond any machine, a fit may turn round and describe a second range.
 MOST_VOLUME_FLOW = 1e3
+_SPEEDS_TRIED = 201
 FREEZING, USUAL_AMBIENT = 273.15, 288.15
 DRIVE_KINDS = ("gas_turbine", "gas_motor", "electric_motor", "steam_turbine")
 
@@ -127,31 +128,28 @@ class Turbo(Unit):
         super().__post_init__()
         for name, size in (("head", 9), ("efficiency", 9), ("surge", 3), ("choke", 3)):
             _require_fit(name, getattr(self, name), size)
-        if not _has_range(self.head, self.efficiency, self.surge, self.choke, self.speeds(17)):
+        if not self.volume_flows().size:
             raise InputError(
                 "its range is empty: no speed gives a head between its choke and surge lines "
                 "at a positive efficiency"
             )
 
-    def speeds(self, count: int) -> tuple[float, ...]:
-        return tuple(np.linspace(self.speed_min, self.speed_max, count).tolist())
+    def volume_flows(self) -> Floats:
+        """The ends of the stretches on which it can run, at a number of speeds."""
+        rise, surge, choke = as_matrix(self.head), as_matrix(self.surge).T, as_matrix(self.choke).T
+        margins = [rise, as_matrix(self.efficiency), surge - rise, rise - choke]
+        speed = np.linspace(self.speed_min, self.speed_max, _SPEEDS_TRIED)
+        c, b, a = (np.array(margins) @ speed ** np.arange(3)[:, None]).swapaxes(0, 1)
+        with np.errstate(all="ignore"):
+            q = -(b + np.copysign(np.sqrt(b * b - 4 * a * c), b)) / 2
+            roots = np.vstack([q / a, c / q, np.outer([0, MOST_VOLUME_FLOW], np.ones(len(speed)))])
+        ends = np.sort(np.nan_to_num(roots).clip(0, MOST_VOLUME_FLOW), axis=0)
+        flow = ((ends[:-1] + ends[1:]) / 2)[:, None]
+        runs = (c + flow * (b + flow * a) > 0).all(axis=1)
+        return np.append(ends[:-1][runs], ends[1:][runs])
 
     def efficiency_at(self, volume_flow: Any, speed: Any) -> Any:
         return fit(self.efficiency, volume_flow, speed)
-
-
-@lru_cache(maxsize=256)
-def _has_range(
-    rise: Coefficients,
-    efficiency: Coefficients,
-    surge: Coefficients,
-    choke: Coefficients,
-    speeds: tuple[float, ...],
-) -> bool:
-    flow, speed = np.geomspace(1e-6, MOST_VOLUME_FLOW, 4000)[:, None], np.array(speeds)
-    height = fit(rise, flow, speed)
-    inside = (height <= fit(surge, 0.0, flow)) & (height >= fit(choke, 0.0, flow).clip(min=0))
-    return bool((inside & (fit(efficiency, flow, speed) > 0)).any())
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from pygasjl.network.machines import (
-    MOST_VOLUME_FLOW,
     Piston,
     Turbo,
     density,
@@ -55,18 +54,16 @@ def _piston(unit: Piston, most_head: float) -> Trace:
 
 
 def _turbo(unit: Turbo) -> list[Trace]:
-    speeds = np.array(unit.speeds(_SPEED_LINES))[:, None]
-
-    def isolines(flow: Any) -> Any:
-        rise = fit(unit.head, flow, speeds)
-        inside = (rise <= fit(unit.surge, 0.0, flow)) & (rise >= fit(unit.choke, 0.0, flow))
-        return np.where(inside & (rise >= 0) & (unit.efficiency_at(flow, speeds) > 0), rise, np.nan)
-
-    flow = np.geomspace(1e-6, MOST_VOLUME_FLOW, 4000)
-    if not len(flow := flow[np.isfinite(isolines(flow)).any(axis=0)]):
+    speeds, ends = (
+        np.linspace(unit.speed_min, unit.speed_max, _SPEED_LINES)[:, None],
+        unit.volume_flows(),
+    )
+    flow = np.linspace(0.97 * ends.min(), 1.03 * ends.max(), _POINTS)
+    rise = fit(unit.head, flow, speeds)
+    inside = (rise <= fit(unit.surge, 0.0, flow)) & (rise >= fit(unit.choke, 0.0, flow).clip(min=0))
+    if not inside.any():
         return []
-    flow = np.linspace(0.97 * flow[0], 1.03 * flow[-1], _POINTS)
-    lines = isolines(flow)
+    lines = np.where(inside, rise, np.nan)
     low, high = 0.8 * np.nanmin(lines), 1.1 * np.nanmax(lines)
     traces = [
         _line(f"{speed:.0f} /min", flow, rise, "#9aa5b4", showlegend=k in (0, len(lines) - 1))

@@ -3,6 +3,7 @@
 import gc
 import math
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -367,3 +368,18 @@ def test_an_option_that_would_void_a_proof_does_not_reach_it():
     with pytest.warns(pygasjl.InputWarning, match="could void a proof"):
         result = pygasjl.solve(path, engine="julia", solver_options={"solve_relaxation": True})
     assert (result.status, result.objective) == ("optimal", pytest.approx(-2365.15, rel=1e-4))
+
+
+def test_machines_give_the_same_answers_and_native_models_refuse_them():
+    example = Path(__file__).parents[3] / "examples" / "station.yaml"
+    for nomination in ("winter", "cold snap"):
+        julia, embedded = (
+            pygasjl.solve(example, nomination, objective="fuel", engine=engine)
+            for engine in ("julia", "embedded")
+        )
+        assert julia.status == embedded.status
+        assert julia.objective == pytest.approx(embedded.objective, rel=2e-4)
+    with pytest.raises(pygasjl.InputError, match="method minlp cannot take compressor maps"):
+        pygasjl.solve(example, "winter", method="minlp", engine="julia")
+    with pytest.raises(pygasjl.InputError, match="jump_model cannot take"):
+        pygasjl.jump_model(example, "winter")
