@@ -4,7 +4,7 @@ Sampled points choose only the directions of its facets. How far out each lies i
 cover by cells, which are divided wherever they decide that.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -49,6 +49,8 @@ class UnitRange:
         Those in pressures hug the range best. Those in potentials act on the network directly,
         however wide its pressures' ranges still are.
         """
+        if (twin := self._nameless()) is not self:
+            return twin.facets
         points = self._cover(self.cells).middles(2)
         directions = np.vstack(
             [
@@ -61,10 +63,19 @@ class UnitRange:
     @cached_property
     def power_facets(self) -> tuple[Floats, Floats]:
         """As `facets`, for the least power."""
+        if (twin := self._nameless()) is not self:
+            return twin.power_facets
         points = np.random.default_rng(0).permutation(self._cover(self.cells).middles(4))
         axes = ("inlet", "outlet", "flow", "power")
         directions = _directions(points[:_POWER_SAMPLES], axes, _OF_POWER)
         return directions, self.reach(directions)
+
+    def _nameless(self) -> "UnitRange":
+        """The same for all units of one make, which so share their facets."""
+        if not self.unit.id:
+            return self
+        drive = self.drive and replace(self.drive, id="")
+        return unit_range(replace(self.unit, id="", drive=""), drive, self.setting) or self
 
     def _cover(self, cells: Cells) -> Cover:
         return Cover.of(self.unit, self.drive, self.setting, cells)

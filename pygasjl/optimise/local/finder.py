@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from pygasjl.arrays import Floats
-from pygasjl.optimise.local.recovery import NODES, Attempt, Recovery
+from pygasjl.optimise.local.recovery import Attempt, Recovery
 from pygasjl.optimise.ranges.compact import Compacted
 from pygasjl.optimise.search import Search
 
@@ -35,9 +35,7 @@ class PointFinder:
             self.closest = attempt
         return attempt
 
-    def better_settings(
-        self, attempt: Attempt, share: float = 1.0, nodes: int = NODES
-    ) -> Iterator[Attempt]:
+    def better_settings(self, attempt: Attempt, share: float = 1.0) -> Iterator[Attempt]:
         """Frees the binaries and descends again, while that helps.
 
         Each choice of binaries gets `share` of the time that is left.
@@ -45,7 +43,7 @@ class PointFinder:
         search = self._search
         while self._compacted.program.open_binaries.any() and not search.is_over:
             x = self._recovery.other_setting(
-                attempt, search.clock.share(share * search.clock.remaining), nodes
+                attempt, search.clock.share(share * search.clock.remaining)
             )
             found = None if x is None else self.descend(x, "a change of setting")
             if found is None or not found.beats(attempt):

@@ -12,7 +12,6 @@ from pygasjl.optimise.program.gates import Gates
 from pygasjl.optimise.program.program import Program
 
 EXACT = 1e-7  # the largest residual of a law in a recovered point
-NODES = 200  # in the search for another setting
 _SLACK_PRICE, _STEP_PRICE = 1e3, 1e-3
 # Where a flow is forced to zero its tangent is flat, and no fixed price keeps out a little slack.
 _LITTLE_SLACK, _HIGHEST_SLACK_PRICE = 1e-3, 1e7
@@ -85,7 +84,7 @@ class Recovery:
         return best
 
     def switch(
-        self, x: Floats, clock: Clock, step_price: float = 0.01, nodes: int = NODES
+        self, x: Floats, clock: Clock, step_price: float = 0.01, nodes: int = 200
     ) -> Floats | None:
         """The best binaries under the laws as linearised at `x`."""
         x = x.clip(self._program.lower, self._program.upper)
@@ -94,9 +93,9 @@ class Recovery:
         start = milp.setting_of(x)
         return self._engine.solve(milp, clock, Effort(1e-4, nodes, start, lean=True)).x
 
-    def other_setting(self, attempt: Attempt, clock: Clock, nodes: int = NODES) -> Floats | None:
+    def other_setting(self, attempt: Attempt, clock: Clock) -> Floats | None:
         """As `switch`, but None unless some binary changes."""
-        x, binary = self.switch(attempt.x, clock, nodes=nodes), self._program.open_binaries
+        x, binary = self.switch(attempt.x, clock), self._program.open_binaries
         if x is None or (x[: len(binary)].round() == attempt.x)[binary].all():
             return None
         return x

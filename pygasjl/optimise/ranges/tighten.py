@@ -11,6 +11,8 @@ from pygasjl.arrays import Floats, Indices
 from pygasjl.clock import Clock
 from pygasjl.errors import Infeasible
 from pygasjl.optimise.engines.base import LinearSession, Verdict
+from pygasjl.optimise.program.gates import Gates
+from pygasjl.optimise.program.laws import Law
 from pygasjl.optimise.program.program import Program, Rows
 from pygasjl.optimise.ranges.compact import strengthened
 from pygasjl.optimise.ranges.propagate import Propagator
@@ -39,10 +41,11 @@ def tighten(program: Program, targets: Indices, session: LinearSession, clock: C
     propagator, bounds = Propagator(program), np.array([program.lower, program.upper])
     reached = np.zeros(bounds.shape, dtype=bool)  # a bound that some solution sits at will not move
     relaxed, solves = program, _SOLVES_PER_RELAXATION
+    laws = _without_optional_laws(program)
     for target in _one_of_each_chain(program, targets):
         if solves >= _SOLVES_PER_RELAXATION:
             bounds = np.array(propagator.tighten(bounds[0], bounds[1], rounds=30))
-            narrowed = program.within(*bounds.copy())
+            narrowed = replace(program.within(*bounds.copy()), laws=laws)
             relaxed = outer(replace(narrowed, rows=strengthened(narrowed), offset=0.0), 3, True)
             solves = 0
         for side, sign in enumerate((1.0, -1.0)):
@@ -62,6 +65,15 @@ def tighten(program: Program, targets: Indices, session: LinearSession, clock: C
         if clock.expired:
             break
     return program.within(*propagator.tighten(*bounds))
+
+
+def _without_optional_laws(program: Program) -> dict[str, Law]:
+    """While a binary may still move all of several inputs, their planes only slow the solver."""
+    gate, laws = Gates(program).shutting()[0], {}
+    for name, law in program.laws.items():
+        if len(useful := np.flatnonzero((gate[law.x] < 0).any(axis=0) | (len(law.x) == 1))):
+            laws[name] = law.take(useful)
+    return laws
 
 
 def _one_of_each_chain(program: Program, targets: Indices) -> Indices:

@@ -27,6 +27,7 @@ from pygasjl.optimise.search import QuietSearch, Search
 
 _RUNNING = 0.02  # what it counts to have a compressor active at all, as shaft power
 _SHORT_STEPS = 0.02
+_FEW = 60  # binaries; among more, the relaxation's best setting is costly and seldom works
 _CHANGES, _NODES, _GAP = 2, 20, 0.02
 
 
@@ -58,17 +59,18 @@ def sensible(
     attempt = finder.descend(start, "the same setting")
     if attempt is not None and not attempt.is_exact:  # its long steps have led it astray
         finder.descend(start, "the same setting", _SHORT_STEPS)
-    if _from_relaxation(finder, small, search):
+    if small.open_binaries.sum() <= _FEW and _from_relaxation(finder, small, search):
         return
     if finder.closest is not None:
-        list(islice(finder.better_settings(finder.closest, nodes=_NODES), _CHANGES))
+        list(islice(finder.better_settings(finder.closest), _CHANGES))
     switchable = np.flatnonzero(np.isin(compacted.columns, compressors) & small.open_binaries)
     for binary in switchable:
         if (x := finder.best) is not None and x[binary] > 0.5:
             upper = small.upper.copy()
             upper[switchable], upper[binary] = x[switchable].round(), 0
             with suppress(Infeasible):
-                _from_relaxation(finder, propagate(small.within(small.lower, upper)), search)
+                fewer = propagate(replace(small, upper=upper, cost=0 * small.cost, offset=0.0))
+                _from_relaxation(finder, fewer, search)
 
 
 def _from_relaxation(finder: PointFinder, box: Program, search: Search) -> bool:
