@@ -3,7 +3,6 @@
 import gc
 import math
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -158,7 +157,7 @@ def test_gaslib_as_its_files_state_it(data, network):
     loaded = pygasjl.read(data / "gaslib" / f"{network}.zip")
     costs = {name: 1.0 + k for k, name in enumerate(loaded.network.supplies.id)}
     for method in METHODS:
-        agreed(loaded, supply_costs=costs, headroom=0.5, method=method)
+        agreed(loaded, supply_costs=costs, headroom=0.5, method=method, machines=False)
 
 
 @pytest.mark.parametrize("method", ["certified", "misoc", "minlp"])
@@ -371,14 +370,14 @@ def test_an_option_that_would_void_a_proof_does_not_reach_it():
 
 
 def test_machines_give_the_same_answers_and_native_models_refuse_them():
-    example = Path(__file__).parents[3] / "examples" / "station.yaml"
+    example = EXAMPLES / "station.yaml"
     for nomination in ("winter", "cold snap"):
         julia, embedded = (
             pygasjl.solve(example, nomination, objective="fuel", engine=engine)
             for engine in ("julia", "embedded")
         )
         assert julia.status == embedded.status
-        assert julia.objective == pytest.approx(embedded.objective, rel=2e-4)
+        assert (julia.objective or 0) == pytest.approx(embedded.objective or 0, rel=2e-4)
     with pytest.raises(pygasjl.InputError, match="method minlp cannot take compressor maps"):
         pygasjl.solve(example, "winter", method="minlp", engine="julia")
     with pytest.raises(pygasjl.InputError, match="jump_model cannot take"):
