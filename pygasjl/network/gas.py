@@ -42,6 +42,12 @@ class Gas:
         return GAS_CONSTANT * self.temperature / self.molar_mass
 
     @property
+    def constants(self) -> dict[str, float]:
+        """All that its density depends on."""
+        b1, b2 = self.coefficients
+        return {"sound_speed": math.sqrt(self.sound_speed_squared), "b1": b1, "b2": b2}
+
+    @property
     def coefficients(self) -> tuple[float, float]:
         """`b1` and `b2` (per Pa), by the California Natural Gas Association's fit."""
         if self.eos == "ideal":

@@ -86,6 +86,7 @@ def run(
     if machines and case.network is not case.network.without_maps and not _has_maps(gas, case):
         outcome = outcome.noting("the compressors' maps are left out", maps_left_out=True)
     outcome = outcome.noting(
+        gas=gas.network.gas.constants,
         tolerances=gas.tolerances.by_unit(),
         digest=case_digest(case, gas.as_written or gas.nomination, problem.sections, machines),
         **({"on_word_of": outcome.word} if outcome.word and bound > -math.inf else {}),

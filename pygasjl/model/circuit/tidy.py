@@ -13,9 +13,9 @@ from pygasjl.rounding import MARGIN
 
 
 def tidied(circuit: Circuit, point: CircuitPoint) -> CircuitPoint:
-    return _without_idle_stations(
-        circuit, _without_circles(circuit, _without_idle_stations(circuit, point))
-    )
+    """Idle stations free the flow round a loop, and the loss of that flow leaves others idle."""
+    straight = _without_circles(circuit, _without_idle_stations(circuit, point))
+    return _without_idle_stations(circuit, straight)
 
 
 def _without_idle_stations(circuit: Circuit, point: CircuitPoint) -> CircuitPoint:

@@ -82,10 +82,8 @@ class UnitRange:
 
     def reach(self, directions: Floats) -> Floats:
         """No operating point lies further along each."""
-        cover, limits = (
-            self._cover(self.cells),
-            (directions * self.box[:, None]).min(axis=0).sum(axis=1),
-        )
+        cover = self._cover(self.cells)
+        limits = (directions * self.box[:, None]).min(axis=0).sum(axis=1)
         width = (np.abs(directions) @ (self.box[1] - self.box[0] + MARGIN))[:, None]
         for left in reversed(range(_DIVISIONS + 1)):
             if not len(cover.cells) or not len(directions):

@@ -5,6 +5,7 @@ hull of the choice.
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -38,7 +39,7 @@ class Configurations:
             unit, at = self.units.ranges[k].unit, self.units.variable
             found.append(
                 Running(
-                    self.circuit.stations[self.circuit.modes.station[self.mode[c]]].id,
+                    self._station(c),
                     self.name[c],
                     unit.id,
                     scale.flow * x[at["flow"][k]],
@@ -51,25 +52,54 @@ class Configurations:
 
     def fill_in(self, x: Floats, running: tuple[Running, ...], is_active: Floats) -> None:
         """Sets the binaries and the units' main values as in `running`; `is_active` is by mode."""
-        scale, given = (
-            self.circuit.scale,
-            {(r.station, r.configuration, r.unit): r for r in running},
-        )
+        scale, at = self.circuit.scale, self.units.variable
+        given = {(each.station, each.configuration, each.unit): each for each in running}
         x[self.chosen] = x[self.units.on] = 0
-        for name, variables in self.units.variable.items():
+        for name, variables in at.items():
             x[variables] = self.units.ghost[name]
         for c, k in self.slots:
-            station = self.circuit.stations[self.circuit.modes.station[self.mode[c]]]
-            unit, at = self.units.ranges[k].unit, self.units.variable
-            if (was := given.get((station.id, self.name[c], unit.id))) and is_active[self.mode[c]]:
+            unit = self.units.ranges[k].unit
+            was = given.get((self._station(c), self.name[c], unit.id))
+            if was and is_active[self.mode[c]]:
                 x[self.chosen[c]] = x[self.units.on[k]] = 1
                 x[[variables[k] for variables in at.values()]] = np.nan
-                x[at["flow"][k]], x[at["speed"][k]] = (
-                    was.flow / scale.flow,
-                    was.speed / unit.speed_max,
-                )
+                x[at["flow"][k]] = was.flow / scale.flow
+                x[at["speed"][k]] = was.speed / unit.speed_max
                 x[at["suction"][k]] = was.suction / scale.pressure
                 x[at["discharge"][k]] = was.discharge / scale.pressure
+
+    def _station(self, configuration: int) -> str:
+        number = int(self.circuit.modes.station[self.mode[configuration]])
+        return self.circuit.stations[number].id
+
+
+class _Wiring(NamedTuple):
+    """A slot is a unit in a stage. A level lies before a stage, or after the last."""
+
+    ranges: list[UnitRange]  # by unit
+    station: list[int]
+    layout: Indices  # by slot, as are the next two
+    unit: Indices
+    before: Indices  # its level
+    level_layout: Indices
+
+    @classmethod
+    def of(cls, layouts: list[tuple[int, list[list[UnitRange]]]]) -> "_Wiring":
+        place: dict[tuple[int, UnitRange], int] = {}
+        slots, levels = [], list[int]()
+        for layout, (station, stages) in enumerate(layouts):
+            for level, stage in enumerate(stages, len(levels)):
+                slots += [
+                    (layout, place.setdefault((station, u), len(place)), level) for u in stage
+                ]
+            levels += [layout] * (len(stages) + 1)
+        own, unit, before = np.array(slots).T
+        ranges, stations = [found for _, found in place], [station for station, _ in place]
+        return cls(ranges, stations, own, unit, before, np.array(levels))
+
+    def limits(self, axis: int) -> Floats:
+        """By slot, the least and most of one of the `COORDINATES`."""
+        return np.array([each.box[:, axis] for each in self.ranges])[self.unit].T
 
 
 def add_configurations(
@@ -85,57 +115,60 @@ def add_configurations(
         return None
     owner, chosen = np.array([s for s, _, _ in every]), builder.binaries("layout", len(every))
     builder.add(one[owner], (1, chosen))
+    wiring = _Wiring.of([(station, stages) for station, _, stages in every])
+    units = add_units(builder, wiring.ranges)
+    builder.add(builder.equal("unit_on", [(-1, units.on)])[wiring.unit], (1, chosen[wiring.layout]))
 
-    # A level lies before a stage or after the last. A slot is a unit in a stage.
-    place: dict[tuple[int, UnitRange], int] = {}
-    slots, level_owner = [], list[int]()
-    for c, (s, _, stages) in enumerate(every):
-        for number, stage in enumerate(stages):
-            level = len(level_owner) + number
-            slots += [(c, place.setdefault((s, each), len(place)), level) for each in stage]
-        level_owner += [c] * (len(stages) + 1)
-    (layout, unit, before), of_level = np.array(slots).T, np.array(level_owner)
-    units = add_units(builder, [found for _, found in place])
-    builder.add(builder.equal("unit_on", [(-1, units.on)])[unit], (1, chosen[layout]))
-
-    low, high = np.array([each.box for each in units.ranges])[unit].transpose(1, 2, 0)
-    share = _add_parts(builder, "share", chosen[layout], low[FLOW], high[FLOW])
-    builder.add(units.tie(builder, "flow")[unit], (1, share))
-    carried = builder.variables("layout_flow", 0.0, np.bincount(layout, high[FLOW]))
-    stages_before, of_stage = np.unique(before, return_inverse=True)
-    builder.add(
-        builder.equal("stage", [(-1, carried[of_level[stages_before]])])[of_stage], (1, share)
-    )
-
-    first = np.searchsorted(of_level, np.arange(len(every)))
-    last = np.append(first[1:], len(of_level)) - 1
+    carried = _add_shares(builder, wiring, units, chosen)
+    _link_flows(builder, circuit, switches.chosen, flow, rows, owner, carried)
     outer = np.array([switches.inlet, switches.outlet])[:, rows]
     shift = np.array([-modes.loss_in, modes.loss_out])[:, rows]
-    for axis, ends in zip(
-        (0, 2), _add_behind_losses(builder, circuit, on, outer, shift), strict=True
-    ):
-        name, (least, most) = (
-            COORDINATES[axis],
-            np.outer([0, 1], np.full(len(of_level), high.max())),
-        )
-        for side in (0, 1):
-            np.maximum.at(least, before + side, low[axis + side])
-            np.minimum.at(most, before + side, high[axis + side])
-        level_at = _add_parts(builder, f"{name}_level", chosen[of_level], least, most)
-        for side in (0, 1):
-            builder.add(
-                units.tie(builder, COORDINATES[axis + side])[unit], (1, level_at[before + side])
-            )
+    potentials, pressures = _add_behind_losses(builder, circuit, on, outer, shift)
+    for name, ends in (("inlet", potentials), ("suction", pressures)):
+        outermost = _add_levels(builder, wiring, units, chosen, name)
         for side, limit in ((1, builder.lower[ends]), (-1, builder.upper[ends])):
             terms: list[Term] = [(side, ends), (side * limit, on)]
             link = builder.rows(f"{name}_link_{side}", side * limit, terms, INF)
-            builder.add(link[:, owner], (-side, level_at[[first, last]]))
-    _link_flows(builder, circuit, switches.chosen, flow, rows, owner, carried)
-    limit = modes.power_max[rows] * (1 + LEEWAY) / circuit.scale.shaft_power
-    total = builder.rows("station_power", -INF, [], limit)
-    builder.add(total[[s for s, _ in place]], (1, units.drawn))
+            builder.add(link[:, owner], (-side, outermost))
+
+    most = modes.power_max[rows] * (1 + LEEWAY) / circuit.scale.shaft_power
+    builder.add(builder.rows("station_power", -INF, [], most)[wiring.station], (1, units.drawn))
     names = [configuration.id for _, configuration, _ in every]
-    return Configurations(circuit, rows[owner], names, chosen, units, np.array([layout, unit]).T)
+    slots = np.array([wiring.layout, wiring.unit]).T
+    return Configurations(circuit, rows[owner], names, chosen, units, slots)
+
+
+def _add_shares(builder: Builder, wiring: _Wiring, units: Units, chosen: Indices) -> Indices:
+    """Returns each configuration's flow, which every one of its stages splits among its units."""
+    low, high = wiring.limits(FLOW)
+    share = _add_parts(builder, "share", chosen[wiring.layout], low, high)
+    builder.add(units.tie(builder, "flow")[wiring.unit], (1, share))
+    carried = builder.variables("layout_flow", 0.0, np.bincount(wiring.layout, high))
+    levels, stage = np.unique(wiring.before, return_inverse=True)
+    stages = builder.equal("stage", [(-1, carried[wiring.level_layout[levels]])])
+    builder.add(stages[stage], (1, share))
+    return carried
+
+
+def _add_levels(
+    builder: Builder, wiring: _Wiring, units: Units, chosen: Indices, name: str
+) -> Indices:
+    """For the coordinate `name` before a unit, and the next one after it.
+
+    Returns the first and the last level of each configuration.
+    """
+    axis, layout = COORDINATES.index(name), wiring.level_layout
+    least, most = np.zeros(len(layout)), np.full(len(layout), INF)
+    for side in (0, 1):
+        low, high = wiring.limits(axis + side)
+        np.maximum.at(least, wiring.before + side, low)
+        np.minimum.at(most, wiring.before + side, high)
+    level = _add_parts(builder, f"{name}_level", chosen[layout], least, most)
+    for side in (0, 1):
+        tied = units.tie(builder, COORDINATES[axis + side])
+        builder.add(tied[wiring.unit], (1, level[wiring.before + side]))
+    first = np.searchsorted(layout, np.arange(len(chosen)))
+    return level[np.array([first, np.append(first[1:], len(layout)) - 1])]
 
 
 def _add_parts(builder: Builder, name: str, on: Indices, least: Floats, most: Floats) -> Indices:

@@ -1,6 +1,5 @@
 """A network as the columns that the Julia core reads."""
 
-import math
 from typing import Any
 
 import numpy as np
@@ -16,10 +15,10 @@ from pygasjl.optimise.engines.julia.packet import Packet
 def network_packet(instance: Instance, flow_min: Floats, flow_max: Floats) -> Packet:
     """In SI units, with the nomination's limits worked in and these limits on the arcs' flows."""
     network, nomination = instance.network, instance.nomination
-    nodes, arcs, (b1, b2) = network.nodes, network.arcs, network.gas.coefficients
+    nodes, arcs = network.nodes, network.arcs
     set_point = nomination.pressure_set
     tables: dict[str, dict[str, Any]] = {
-        "gas": {"sound_speed": math.sqrt(network.gas.sound_speed_squared), "b1": b1, "b2": b2},
+        "gas": network.gas.constants,
         "nodes": dict(
             nodes.columns(),
             pressure_min=np.maximum(nodes.pressure_min, nomination.pressure_min),

@@ -195,6 +195,16 @@ def test_no_station_is_active_without_need(nomination):
         assert pygasjl.solve(EXAMPLE, nomination, machines=machines).arcs.state["hill"] == "bypass"
 
 
+def test_a_result_in_which_no_unit_runs_is_read_back(cli, tmp_path):
+    path = tmp_path / "summer.json"
+    assert cli("solve", EXAMPLE, "-n", "summer", "--explain", "-o", path)[0] == 0
+    assert json.loads(path.read_text())["machines"] == {}
+    assert cli("verify", EXAMPLE, path)[0] == 0
+    assert (
+        cli("report", EXAMPLE, path, "-o", tmp_path / "r.html", "--csv", tmp_path / "csv")[0] == 0
+    )
+
+
 def test_the_point_of_least_cost_has_the_least_fuel(winter):
     least = pygasjl.solve(EXAMPLE, "winter", objective="fuel")
     assert (least.status, bool(pygasjl.verify(EXAMPLE, least))) == ("optimal", True)
