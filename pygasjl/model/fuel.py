@@ -47,8 +47,7 @@ def add_machines(
     edges, curve = steady.circuit.edges, steady.circuit.potential
     machines, on = modes.take(running), steady.mode[running]
     through = _add_through_flow(builder, steady, running)
-    tail, head = (steady.potential[end[machines.edge]] for end in (edges.tail, edges.head))
-    inlet, outlet = np.where(machines.mirrored, [head, tail], [tail, head])
+    inlet, outlet = steady.potential[machines.ends(edges.tail, edges.head)]
     inlet = add_behind_drag(builder, "machine_inlet", inlet, through, machines.resistance_in, -1)
     outlet = add_behind_drag(builder, "machine_outlet", outlet, through, machines.resistance_out, 1)
     if (rated := machines.has_machines).any():
@@ -93,7 +92,7 @@ def add_machines(
 def _add_through_flow(builder: Builder, steady: SteadyFlow, running: Mask) -> Indices:
     """The flow through each machine, in its own direction: the station's flow while it runs."""
     modes, chosen = steady.circuit.modes, steady.mode
-    sign = np.where(modes.mirrored, -1.0, 1.0)
+    sign = modes.sign
     low, high = np.sort([sign * modes.flow_min, sign * modes.flow_max], axis=0)[:, running]
     through = builder.variables("machine_flow", 0.0, high)
     builder.rows("machine_flow_min", 0, [(1, through), (-low, chosen[running])], np.inf)

@@ -28,8 +28,7 @@ def with_probed_stations(circuit: Circuit) -> Circuit:
     program = builder.build()
     propagator = Propagator(program)
     lower, upper = propagator.tighten(program.lower, program.upper)
-    ends = model.potential[np.array([edges.tail, edges.head])[:, modes.edge]]
-    ends = np.where(modes.mirrored, ends[::-1], ends)
+    ends = model.potential[modes.ends(edges.tail, edges.head)]
     low = np.array([modes.inlet_min, modes.outlet_min])
     high = np.array([modes.inlet_max, modes.outlet_max])
     flow, may_run = np.array([modes.flow_min, modes.flow_max]), np.ones(len(modes), dtype=bool)

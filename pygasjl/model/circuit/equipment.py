@@ -38,7 +38,7 @@ def equipment(circuit: Circuit, row: int) -> list[tuple[Configuration, list[list
 def _setting(circuit: Circuit, row: int) -> Setting:
     mode, curve, scale = circuit.modes.take(np.array([row])), circuit.potential, circuit.scale
     station, edges = circuit.stations[mode.station[0]], circuit.edges
-    inlet, outlet = (edges.tail[mode.edge], edges.head[mode.edge])[:: -1 if mode.mirrored else 1]
+    inlet, outlet = mode.ends(edges.tail, edges.head)
     highest = np.minimum(curve.pressures(circuit.potential_max[inlet]), mode.inlet_max)
     volume = {unit.id: unit_cells(unit, circuit.gas).flow.max() for unit in station.units}
     swallowed = max(sum(volume[u] for u in c.stages[0]) for c in station.configurations)
@@ -70,7 +70,7 @@ def with_machine_limits(circuit: Circuit) -> Circuit:
     if not modes.has_machines.any():
         return circuit
     edges = circuit.edges
-    inlet = np.where(modes.mirrored, edges.head[modes.edge], edges.tail[modes.edge])
+    inlet, _ = modes.ends(edges.tail, edges.head)
     pressure = scale.pressure * circuit.potential.pressures(circuit.potential_max[inlet])
     densest = up(density(circuit.gas, pressure)) + 1e-12
     flow = np.array([np.full(len(modes), -np.inf), modes.volume_max * densest / scale.flow])

@@ -82,6 +82,16 @@ class Modes(Columns):
         columns = {name: np.broadcast_to(v, edges.shape)[edges] for name, v in given.items()}
         return cls(edge=np.flatnonzero(edges), **columns)
 
+    def ends(self, tail: Indices, head: Indices) -> Indices:
+        """The inlet and the outlet node of each mode, from those of the edges."""
+        along = np.array([tail[self.edge], head[self.edge]])
+        return np.where(self.mirrored, along[::-1], along)
+
+    @property
+    def sign(self) -> Floats:
+        """Of a flow from inlet to outlet."""
+        return np.where(self.mirrored, -1.0, 1.0)
+
     @property
     def has_drag(self) -> Mask:
         return (self.resistance_in > 0) | (self.resistance_out > 0)

@@ -38,7 +38,7 @@ def _with_drag_limits(circuit: Circuit) -> Circuit:
     edges, modes = circuit.edges, circuit.modes
     if not modes.resistance_in.any():
         return circuit
-    inlet = np.where(modes.mirrored, edges.head[modes.edge], edges.tail[modes.edge])
+    inlet, _ = modes.ends(edges.tail, edges.head)
     with np.errstate(divide="ignore"):
         most = up(np.sqrt((circuit.potential_max[inlet] + RELATIVE) / modes.resistance_in))
     low, high = np.where(modes.mirrored, -most, -np.inf), np.where(modes.mirrored, np.inf, most)

@@ -211,7 +211,7 @@ def _link_flows(
 ) -> None:
     """An arc's flow is its configurations', or else within the range of another mode."""
     modes = circuit.modes
-    sign = np.where(modes.mirrored[rows], -1.0, 1.0)
+    sign = modes.sign[rows]
     is_other = (modes.edge[rows, None] == modes.edge) & (rows[:, None] != np.arange(len(modes)))
     station, other = np.nonzero(is_other)
     for name, side, limit in (("min", 1, modes.flow_min), ("max", -1, modes.flow_max)):

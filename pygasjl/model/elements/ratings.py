@@ -42,10 +42,6 @@ class Duty:
         return Duty(self.circuit, self.modes.take(rows), *blocks)
 
     @property
-    def sign(self) -> Floats:
-        return np.where(self.modes.mirrored, -1.0, 1.0)
-
-    @property
     def work_max(self) -> Floats:
         return self.modes.power_max * self.modes.efficiency / self.circuit.scale.shaft_power
 
@@ -60,7 +56,7 @@ class Duty:
         ratio = up(builder.upper[self.outlet] + modes.loss_out) / (suction + 1e-200)
         ratio = np.minimum(ratio, modes.ratio_max).clip(1, HIGHEST_RATIO)
         own = np.where(modes.mirrored, -modes.flow_min, modes.flow_max)
-        flow = np.minimum(own, builder.activity([(self.sign, self.flow)])[1])
+        flow = np.minimum(own, builder.activity([(modes.sign, self.flow)])[1])
         return suction, ratio, flow.clip(min=0)
 
     def short_of_power(self, builder: Builder) -> "Duty":
@@ -99,7 +95,7 @@ def add_work(builder: Builder, name: str, duty: Duty) -> Indices:
 
     flow = builder.variables(f"{name}_flow", 0.0, most_flow)
     builder.rows(f"{name}_flow", -INF, [(1, flow), (-most_flow, on)], 0)
-    builder.implies(f"{name}_flow", on, 0, [(1, flow), (-duty.sign, duty.flow)], INF)
+    builder.implies(f"{name}_flow", on, 0, [(1, flow), (-duty.modes.sign, duty.flow)], INF)
     ratio = builder.variables(f"{name}_ratio", 1.0, most_ratio)
     builder.rows(f"{name}_ratio", -INF, [(1, ratio), (1 - most_ratio, on)], 1)
     lifted = product("lifted", ratio, suction, most_ratio * highest)
@@ -130,7 +126,7 @@ def _add_volume_limits(builder: Builder, duty: Duty) -> None:
         has = np.isfinite(limit) & ((limit > 0) | (side > 0))
         volume = side * limit[has] * (1 + side * LEEWAY)
         terms: list[Term] = [
-            (side * duty.sign[has], duty.flow[..., has]),
+            (side * duty.modes.sign[has], duty.flow[..., has]),
             (-volume * b1, suction[..., has]),
             (-volume * b2 * scale.pressure, squared[..., has]),
         ]
@@ -148,6 +144,6 @@ def add_power_steps(builder: Builder, duty: Duty) -> None:
     step = builder.binaries("power_step", heads.shape)
     builder.add(builder.equal("power_step", [(-1, duty.on)]), (1, step))
     flow, inlet, outlet, _ = np.broadcast_arrays(duty.flow, duty.inlet, duty.outlet, step)
-    builder.implies("step_flow", step, -INF, [(duty.sign, flow)], duty.work_max / heads)
+    builder.implies("step_flow", step, -INF, [(duty.modes.sign, flow)], duty.work_max / heads)
     lift: list[Term] = [(1, outlet), (-ratios, inlet)]
     builder.implies("step_ratio", step, -INF, lift, -ratios * modes.loss_in - modes.loss_out)

@@ -53,8 +53,7 @@ def add_switches(
         most = np.where(modes.tail_not_above_head, most.clip(max=0), most)
         by_mode("mode_order", fall, least, most)
 
-    tail, head = potential[edges.tail[modes.edge]], potential[edges.head[modes.edge]]
-    inlet, outlet = np.where(modes.mirrored, head, tail), np.where(modes.mirrored, tail, head)
+    inlet, outlet = potential[modes.ends(edges.tail, edges.head)]
     pi = circuit.potential
     builder.implies("inlet", chosen, pi(modes.inlet_min), [(1, inlet)], pi(modes.inlet_max))
     builder.implies("outlet", chosen, pi(modes.outlet_min), [(1, outlet)], pi(modes.outlet_max))
@@ -71,7 +70,7 @@ def _behind_drag(
     if not dragged.any():
         return inlet, outlet
     some, on = modes.take(dragged), chosen[dragged]
-    sign = np.where(some.mirrored, -1.0, 1.0)
+    sign = some.sign
     low, high = np.sort([sign * some.flow_min, sign * some.flow_max], axis=0)
     through = builder.variables("station_flow", low.clip(max=0), high.clip(min=0))
     builder.rows("station_flow_min", 0, [(1, through), (-low, on)], INF)

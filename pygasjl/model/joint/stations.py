@@ -112,7 +112,7 @@ def add_switching(
         has = limit != 0
         builder.rows(name, -INF, [(sign, carried[has]), (-sign * limit[has], chosen[has])], 0)
 
-    tail, head = edges.tail[modes.edge], edges.head[modes.edge]
+    inlet, outlet = modes.ends(edges.tail, edges.head)
     works = np.where(modes.mirrored, -1.0, modes.flow_min >= 0) * (modes.state == State.ACTIVE)
     switching = Switching(
         circuit,
@@ -121,8 +121,8 @@ def add_switching(
         carried,
         works * spread(given, "fuel_share", network.arcs.id)[modes.edge],
         flow[:, modes.edge],
-        np.where(modes.mirrored, head, tail),
-        np.where(modes.mirrored, tail, head),
+        inlet,
+        outlet,
         pressure,
     )
     for name, (mode, least, terms, most) in switching.conditions().items():
