@@ -134,12 +134,16 @@ def as_begun(folder: Path, settings: Settings) -> Settings:
     """A folder from before an option existed goes on as it was posed."""
     problem = settings.problem
     later = {name: flag.before for name, flag in problem.flags.items() if flag.before is not None}
-    for path in folder.glob("*.json"):
+    differing = {name: v for name, v in later.items() if settings.options[name] != v}
+    for path in folder.glob("*.json") if differing else ():
         with suppress(InputError):
             result = read_head(path)
-            lacking = {name: v for name, v in later.items() if name not in result.options}
-            if lacking and "batch" in result.details and result.status != "error":
+            if "batch" not in result.details or result.status == "error":
+                continue
+            if lacking := {name: v for name, v in differing.items() if name not in result.options}:
                 return replace(settings, options={**settings.options, **lacking})
+            if all(result.options[name] != v for name, v in differing.items()):
+                break  # it was begun with them, so the other files need not be read
     return settings
 
 
