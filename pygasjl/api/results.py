@@ -83,7 +83,9 @@ def _verified(case: Case, result: Result, changed: tuple[str, ...]) -> Verificat
     with located("options"):
         steps, options = problem.steps(), problem.as_stored(result.options)
     with located(changes_text(changed)) if changed else nullcontext():
-        posed = steps.pose(case, result.nomination, options)
+        posed = steps.pose(
+            replace(case, edition=result.details.get("edition", 1)), result.nomination, options
+        )
         checks, cost = steps.assess(posed, result._tables)
         verdict = judge([*checks, objective_check(result.objective, cost)])
     flags, tolerances = problem.flags.items(), posed.gas.tolerances.by_unit()

@@ -1,25 +1,35 @@
 """A MATPOWER case file (version 2) as a power grid.
 
 A bus keeps its number as its id. Generators and branches are numbered by row, as `gen_3` and
-`branch_3`; the load at bus 3 is `load_3`.
+`branch_3`, and DC lines as `dcline_3`; the load at bus 3 is `load_3`.
 """
 
 import math
+import warnings
 from collections.abc import Iterator
 from typing import Any
 
-from pygasjl.errors import InputError, located
+from pygasjl.errors import InputError, InputWarning, located
 from pygasjl.io.files import File
 from pygasjl.io.matgas.tables import Row
 from pygasjl.io.matlab import Struct, read_struct
-from pygasjl.network.power import MEGAWATT, Buses, CostPoints, Generators, Lines, Loads, PowerGrid
+from pygasjl.network.power import (
+    MEGAWATT,
+    Buses,
+    CostPoints,
+    DcLines,
+    Generators,
+    Lines,
+    Loads,
+    PowerGrid,
+)
 
 _COLUMNS = {
     "bus": "bus_i type Pd Qd Gs",
     "gen": "bus Pg Qg Qmax Qmin Vg mBase status Pmax Pmin Pc1 Pc2 Qc1min Qc1max Qc2min Qc2max "
     "ramp_agc ramp_10 ramp_30",
     "branch": "fbus tbus r x b rateA rateB rateC ratio angle status angmin angmax",
-    "dcline": "fbus tbus status",
+    "dcline": "fbus tbus status Pf Pt Qf Qt Vf Vt Pmin Pmax QminF QmaxF QminT QmaxT loss0 loss1",
 }
 _REFERENCE, _ISOLATED = 3, 4
 _PIECEWISE, _POLYNOMIAL = 1, 2
@@ -35,8 +45,6 @@ def read_grid(file: File) -> PowerGrid:
                 raise InputError(f"it has no {name} table, so it is not a MATPOWER case")
         if struct.scalars.get("version", "2") not in ("2", 2):
             raise InputError("only version 2 of the MATPOWER format is read")
-        if any(row.number("status") for _, row in _rows(struct, "dcline")):
-            raise InputError("DC lines are not modelled; remove them or set their status to 0")
         buses, loads, isolated = _buses(struct)
         generators, points = _generators(struct, isolated)
         return PowerGrid(
@@ -46,6 +54,7 @@ def read_grid(file: File) -> PowerGrid:
             Loads.from_rows(loads),
             CostPoints.from_rows([{"id": str(k), **point} for k, point in enumerate(points, 1)]),
             base=Row(struct.scalars).number("baseMVA") * MEGAWATT,
+            dc_lines=DcLines.from_rows(list(_dc_lines(struct, isolated, file))),
         )
 
 
@@ -91,6 +100,40 @@ def _lines(struct: Struct, isolated: set[str]) -> Iterator[Record]:
                 "angle_min": math.radians(max(low, -90)),
                 "angle_max": math.radians(min(high, 90)),
             }
+
+
+def _dc_lines(struct: Struct, isolated: set[str], file: File) -> Iterator[Record]:
+    rows = list(_rows(struct, "dcline"))
+    costs = struct.tables["dclinecost"].rows if "dclinecost" in struct.tables else ()
+    if rows and costs and len(costs) != len(rows):
+        raise InputError(f"dclinecost has {len(costs)} rows for {len(rows)} DC lines")
+    for number, row in rows:
+        with located(f"dcline {number}"):
+            ends = row.key("fbus"), row.key("tbus")
+            if row.number("status") <= 0 or isolated.intersection(ends):
+                continue
+            fixed, share = row.number("loss0"), row.number("loss1")
+            if share >= 1:
+                raise InputError("loss1 is a share of the power, below 1")
+            # A negative limit is one on the power that leaves at the far end.
+            low, high = (
+                (limit if limit >= 0 else (limit + fixed) / (1 - share)) * MEGAWATT
+                for limit in (row.number("Pmin"), row.number("Pmax"))
+            )
+            columns, curve = _cost(costs[number - 1]) if costs else ({}, [])
+        if any(point["cost"] for point in curve):
+            message = f"{file}: the piecewise linear cost of dcline {number} is not modelled"
+            warnings.warn(message, InputWarning, stacklevel=2)
+        yield {
+            "id": f"dcline_{number}",
+            "from_node": ends[0],
+            "to_node": ends[1],
+            "power_min": low,
+            "power_max": high,
+            "loss_fixed": fixed * MEGAWATT,
+            "loss_share": share,
+            **columns,
+        }
 
 
 def _generators(struct: Struct, isolated: set[str]) -> tuple[list[Record], list[Record]]:

@@ -11,6 +11,9 @@ from pygasjl.network.nomination import Nomination
 
 Section = TypeVar("Section")
 
+#: Raised whenever a release corrects what a file means. A result records it; 1 if it does not.
+EDITION = 2
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Case:
@@ -22,6 +25,7 @@ class Case:
     source: str  # the file, for messages
     not_modelled: tuple[str, ...] = ()
     sections: Mapping[str, object] = field(default_factory=dict)  # data of the other problems
+    edition: int = EDITION  # an earlier one only to check what was solved then
 
     def __repr__(self) -> str:
         nodes, arcs = len(self.network.nodes), len(self.network.arcs)

@@ -7,7 +7,7 @@ tenth, and columns that hold only their default, as one added later will.
 
 import hashlib
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import MISSING, fields, is_dataclass
+from dataclasses import MISSING, Field, fields, is_dataclass
 from functools import lru_cache
 from typing import Any
 
@@ -82,7 +82,7 @@ def _pieces(value: Any) -> Iterator[bytes]:
         }
     elif is_dataclass(value):
         given = ((field, getattr(value, field.name)) for field in fields(value))
-        value = {f.name: v for f, v in given if f.default is MISSING or v != f.default}
+        value = {f.name: v for f, v in given if _is_given(f, v)}
 
     if isinstance(value, Mapping):
         yield from _pieces(tuple(sorted(value.items(), key=lambda item: item[0])))
@@ -96,6 +96,12 @@ def _pieces(value: Any) -> Iterator[bytes]:
         mantissa, exponent = np.frexp(np.asarray(value, dtype=float))
         rounded = np.ldexp(np.round(mantissa * 2.0**_BITS), exponent - _BITS) + 0.0
         yield np.where(np.isnan(rounded), np.nan, rounded).astype("<f8").tobytes()
+
+
+def _is_given(field: Field[Any], value: Any) -> bool:
+    if field.default is MISSING:
+        return bool(value) if field.metadata.get("later") else True
+    return bool(value != field.default)
 
 
 def _is_default(column: Any, default: Any) -> bool:

@@ -26,9 +26,13 @@ class JointInstance:
     horizon: Horizon
     grid: PowerGrid
     operation: Operation
+    #: By period and generator. One that is never turned off is off where its profile is too low.
+    available: Mask
 
     @classmethod
-    def of(cls, case: Case, gas: Instance, timing: Timing) -> "JointInstance":
+    def of(
+        cls, case: Case, gas: Instance, timing: Timing, lossless: bool = False
+    ) -> "JointInstance":
         """A profile in `timing` replaces those of the loads too."""
         grid = case.section(PowerGrid) or PowerGrid.empty()
         with located(case.source):
@@ -39,7 +43,10 @@ class JointInstance:
             names = np.full(len(grid.loads), SHAPE, dtype=object)
             grid = replace(grid, loads=replace(grid.loads, profile=names))
         operation = case.section(Operation) or Operation()
-        return cls(_without_station_drag(gas, case.source), horizon, grid, operation)._to_scale()
+        if lossless:
+            grid = replace(grid, lines=grid.lines.lossless())
+        gas = _without_station_drag(gas, case.source)
+        return cls(gas, horizon, grid, operation, _available(case, grid, horizon))._to_scale()
 
     def _to_scale(self) -> "JointInstance":
         units, gas = self.grid.generators, self.gas
@@ -60,6 +67,7 @@ class JointInstance:
         # A committable unit starts and stops at its minimum, so that is data too.
         floor = np.where(units.committable, grid.generators.power_min, units.power_min)
         grid = replace(grid, lines=lines, generators=replace(units, power_min=floor))
+        grid = replace(grid, dc_lines=widened(grid.dc_lines, tolerances))
         return replace(self, gas=self.gas.widened(), grid=grid)
 
     @property
@@ -104,11 +112,19 @@ class JointInstance:
 
     @cached_property
     def generator_range(self) -> tuple[Floats, Floats]:
-        """While on. A unit that cannot be turned off follows its profile below its minimum."""
+        """While on, and 0 while not `available`."""
         generators = self.grid.generators
         upper = self.horizon.factors(generators.profile) * generators.power_max
         floor = generators.power_min
-        return np.where(generators.committable, floor, np.minimum(floor, upper)), upper
+        lower = np.where(generators.committable, floor, np.minimum(floor, upper))
+        return np.where(self.available, lower, 0.0), np.where(self.available, upper, 0.0)
+
+    @cached_property
+    def ramp_floor(self) -> Floats:
+        """The output above which a unit's ramps count: its minimum, if it can be off."""
+        generators = self.grid.generators
+        may_be_off = generators.committable | ~self.available.all(axis=0)
+        return np.where(may_be_off, generators.power_min, 0.0)
 
     @cached_property
     def fuel_node(self) -> Indices:
@@ -116,6 +132,22 @@ class JointInstance:
         arcs = self.network.arcs
         names = spread(self.operation.stations, "fuel_node", arcs.id)
         return optional_rows(self.network.nodes, names, arcs)
+
+
+def _available(case: Case, grid: PowerGrid, horizon: Horizon) -> Mask:
+    units = grid.generators
+    upper = horizon.factors(units.profile) * units.power_max
+    enough = (upper >= units.power_min) | np.isclose(upper, units.power_min, rtol=1e-9, atol=0)
+    # In the first edition such a unit followed its profile below its minimum.
+    available: Mask = enough | units.committable | (case.edition == 1)
+    if short := list(units.id[~available.all(axis=0)]):
+        warnings.warn(
+            f"{case.source}: a generator is off while its profile leaves less than its power_min "
+            f"({', '.join(short[:3])}{', ...' if len(short) > 3 else ''})",
+            InputWarning,
+            stacklevel=2,
+        )
+    return available
 
 
 def _without_station_drag(gas: Instance, source: str) -> Instance:

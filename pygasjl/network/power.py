@@ -1,7 +1,7 @@
 """An electricity grid. Impedances are per unit; costs are per MWh, MW² h and hour."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from math import inf, nan
 from typing import ClassVar
@@ -11,7 +11,7 @@ import numpy as np
 from pygasjl.arrays import Floats, Indices, Mask, Names
 from pygasjl.errors import InputError
 from pygasjl.network.network import Network
-from pygasjl.network.table import FLAG, NUMBER, TEXT, Table, column
+from pygasjl.network.table import FLAG, LATER, NUMBER, TEXT, Table, column
 
 MEGAWATT = 1e6
 
@@ -44,6 +44,8 @@ class Buses(Table):
 
 @dataclass(frozen=True, eq=False)
 class Lines(Table):
+    """One without reactance is a coupler: the angle across it is its shift, whatever it carries."""
+
     element: ClassVar[str] = "line"
 
     from_node: Names = column(TEXT)
@@ -59,10 +61,46 @@ class Lines(Table):
     def validate(self) -> None:
         require_finite(self, "reactance", "resistance", "tap", "shift", "angle_min", "angle_max")
         self.require(self.from_node != self.to_node, "both ends are the same bus")
-        self.require(self.reactance != 0, "reactance is zero")
         self.require(self.tap > 0, "tap is zero or negative")
         self.require(self.limit >= 0, "limit is negative")
         self.require_ordered("angle_min", "angle_max")
+        within = (self.angle_min <= self.shift) & (self.shift <= self.angle_max)
+        self.require(within | ~self.is_coupler, "it has no reactance, and shifts beyond its limits")
+
+    @property
+    def is_coupler(self) -> Mask:
+        coupler: Mask = self.reactance == 0
+        return coupler
+
+    def lossless(self) -> "Lines":
+        """Each keeps its series susceptance and nothing else, as in PGLib-OPF's DC baseline."""
+        none, reactance = np.zeros(len(self)), np.where(self.is_coupler, inf, self.reactance)
+        series = self.reactance + self.resistance**2 / reactance
+        return replace(self, reactance=series, resistance=none, tap=none + 1, shift=none)
+
+
+@dataclass(frozen=True, eq=False)
+class DcLines(Table):
+    """Limits, losses and costs are those of the power that enters at `from_node`."""
+
+    element: ClassVar[str] = "DC line"
+
+    from_node: Names = column(TEXT)
+    to_node: Names = column(TEXT)
+    power_min: Floats = column("power", 0.0)
+    power_max: Floats = column("power")
+    loss_fixed: Floats = column("power", 0.0)
+    loss_share: Floats = column(NUMBER, 0.0)
+    cost: Floats = column(NUMBER, 0.0)
+    cost_quadratic: Floats = column(NUMBER, 0.0)
+    cost_fixed: Floats = column(NUMBER, 0.0)
+
+    def validate(self) -> None:
+        require_finite(self, "loss_fixed", "loss_share", "cost", "cost_fixed")
+        require_finite(self, "cost_quadratic", negative=False)
+        self.require(self.from_node != self.to_node, "both ends are the same bus")
+        self.require(np.abs(self.loss_share) < 1, "loss_share is a share of the power, below 1")
+        self.require_ordered("power_min", "power_max")
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,7 +134,13 @@ class Generators(Table):
         return fired
 
     def validate(self) -> None:
-        require_finite(self, "power_min", "power_max", "cost", "cost_fixed")
+        require_finite(self, "cost", "cost_fixed")
+        unlimited = np.isinf(self.power_max)
+        self.require(~unlimited | (self.profile == ""), "a profile needs a finite power_max")
+        self.require(
+            ~unlimited | np.isfinite(self.power_min).all(),
+            "power_max must be finite, since there is also a power_min without limit",
+        )
         fuel = ("fuel_rate", "fuel_quadratic", "fuel_fixed")
         require_finite(
             self, "cost_quadratic", "startup_cost", "shutdown_cost", *fuel, negative=False
@@ -173,6 +217,7 @@ class PowerGrid:
     cost_points: CostPoints
     base: float = 100 * MEGAWATT  # of the impedances
     unserved_cost: float | None = None  # per MWh; None: every load must be served
+    dc_lines: DcLines = field(default_factory=lambda: DcLines.from_rows([]), metadata=LATER)
 
     @classmethod
     def empty(cls) -> "PowerGrid":
@@ -191,6 +236,7 @@ class PowerGrid:
         if self.unserved_cost is not None and not 0 <= self.unserved_cost < inf:
             raise InputError("unserved_cost must be finite and not negative")
         _ = self.tail, self.head, self.generator_bus, self.load_bus, self.cost_point_owner
+        _ = self.dc_tail, self.dc_head
         self.fuel_sources(network)
         return self
 
@@ -209,6 +255,14 @@ class PowerGrid:
     @cached_property
     def head(self) -> Indices:
         return self.buses.resolve(self.lines.to_node, self.lines.label)
+
+    @cached_property
+    def dc_tail(self) -> Indices:
+        return self.buses.resolve(self.dc_lines.from_node, self.dc_lines.label)
+
+    @cached_property
+    def dc_head(self) -> Indices:
+        return self.buses.resolve(self.dc_lines.to_node, self.dc_lines.label)
 
     @cached_property
     def generator_bus(self) -> Indices:

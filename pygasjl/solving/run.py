@@ -87,6 +87,7 @@ def run(
         outcome = outcome.noting("the compressors' maps are left out", maps_left_out=True)
     outcome = outcome.noting(
         gas=gas.network.gas.constants,
+        edition=case.edition,
         tolerances=gas.tolerances.by_unit(),
         digest=case_digest(case, gas.as_written or gas.nomination, problem.sections, machines),
         **({"on_word_of": outcome.word} if outcome.word and bound > -math.inf else {}),

@@ -54,10 +54,9 @@ def test_a_linked_delivery_carries_the_generators_fuel(tmp_path, named):
         ({"gen": {"id": 2}}, "link 1: unknown generator 'gen_2'"),
         ({"delivery": {"id": 8}}, "'delivery_8' is not dispatchable"),
         ({"heat_rate_curve_coefficients": [1]}, "must be three numbers"),
-        ({"grid": GRID.replace("0.01 0.1", "0.01 0")}, "line 'branch_1': reactance is zero"),
         ({"grid": GRID.replace("2 100 0 3", "2 100 0 4")}, "gencost 1: costs of a degree above"),
         ({"grid": GRID.replace("2 0 0 0 0 1", "5 0 0 0 0 1")}, "'gen_3': unknown bus '5'"),
-        ({"grid": GRID + "mpc.dcline = [1 2 1];"}, "DC lines are not modelled"),
+        ({"grid": GRID + "mpc.dcline = [1 2 1];"}, "dcline 1: loss0 is missing"),
         ({"grid": GAS}, "exactly one matgas file beside it, not 2"),
     ],
 )

@@ -13,10 +13,10 @@ from pygasjl.io.yaml_tree import as_mapping
 from pygasjl.network.gas import Gas
 from pygasjl.network.horizon import Horizon
 from pygasjl.network.network import Network
-from pygasjl.network.power import Buses, CostPoints, Generators, Lines, Loads, PowerGrid
+from pygasjl.network.power import Buses, CostPoints, DcLines, Generators, Lines, Loads, PowerGrid
 from pygasjl.network.table import NUMBER, TEXT, Column, Table
 
-_TABLES = ("buses", "lines", "generators", "loads", "cost_points")
+_TABLES = ("buses", "lines", "dc_lines", "generators", "loads", "cost_points")
 _SCALARS = {
     "grid": Column(TEXT),
     "base": Column("power"),
@@ -54,6 +54,7 @@ def read_section(
         CostPoints.from_rows([{**row, "id": str(k)} for k, row in enumerate(points, 1)]),
         scalars.get("base", old.base),
         scalars.get("unserved_cost", old.unserved_cost),
+        DcLines.from_rows(_amended(old.dc_lines, rows("dc_lines"))),
     )
     _check_profiles(grid, earlier.get("horizon"))
     return grid.validated(network)

@@ -18,7 +18,7 @@ INF = np.inf
 @dataclass(frozen=True, eq=False)
 class Generation:
     power: Indices
-    on: Indices  # fixed at 1 for a unit that is not committable
+    on: Indices  # fixed for a unit that is not committable
     fuel: Indices  # of the gas-fired ones
 
 
@@ -44,8 +44,9 @@ def add_generators(builder: Builder, joint: JointInstance, drawn: float) -> Gene
     on = np.empty_like(power)
     free, fixed_cost = units.committable, hours * units.cost_fixed
     on[:, free] = builder.binaries("on", power[:, free].shape, fixed_cost[free])
-    on[:, ~free] = builder.variables("always_on", np.ones(power[:, ~free].shape), 1.0)
-    builder.add_cost(constant=len(power) * float(fixed_cost[~free].sum()))
+    running = joint.available[:, ~free]
+    on[:, ~free] = builder.variables("always_on", running, running)
+    builder.add_cost(constant=float((running @ fixed_cost[~free]).sum()))
     _add_commitment(builder, joint, power[:, free], on[:, free], low[:, free])
     _add_ramps(builder, joint, power, on)
     curved = units.cost_quadratic > 0
@@ -84,9 +85,9 @@ def _add_commitment(
 
 
 def _add_ramps(builder: Builder, joint: JointInstance, power: Indices, on: Indices) -> None:
-    """They limit the change in the output above a committable unit's minimum."""
+    """They limit the change in the output above the minimum of a unit that can be off."""
     units, scale = joint.grid.generators, Scale.of(joint.gas)
-    floor = np.where(units.committable, units.power_min, 0.0) / scale.power
+    floor = joint.ramp_floor / scale.power
     was_on = ~units.committable | (units.initial_power > 0)
     initial = units.initial_power / scale.power
     power_before = np.vstack(

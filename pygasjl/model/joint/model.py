@@ -17,7 +17,7 @@ from pygasjl.optimise.relaxations.pipe_cone import PipeCones
 from pygasjl.results.table import ResultTable
 
 #: Convex laws whose output the costs press down on, so that tangents below them do.
-CONVEX_LAWS = ("power_cost", "supply_cost", "line_loss", "fuel_curve")
+CONVEX_LAWS = ("power_cost", "supply_cost", "line_loss", "fuel_curve", "dc_cost")
 
 
 @dataclass(frozen=True, eq=False)

@@ -15,3 +15,6 @@ class DispatchOptions(OverTime, Controls, total=False):
             methods=("slp", "smilp"),
         ),
     ]
+    lossless: Annotated[
+        bool, Flag(False, "Plain DC power flow: no line losses, taps or phase shifts.", poses=True)
+    ]

@@ -23,8 +23,11 @@ def joint_steps(
 def _pose(case: Case, nomination: str | None, options: Options) -> JointInstance:
     with located("options"):
         reading, timing = Reading.from_options(options), Timing.from_options(options)
-    return JointInstance.of(case, steady_instance(case, nomination, reading), timing)
+    gas = steady_instance(case, nomination, reading)
+    return JointInstance.of(case, gas, timing, bool(options.get("lossless")))
 
 
-def _with_step(joint: JointInstance, outcome: Outcome, _: Work) -> Outcome:
+def _with_step(joint: JointInstance, outcome: Outcome, work: Work) -> Outcome:
+    if work.options.get("lossless") and len(joint.grid.lines):
+        outcome = outcome.noting("the lines' losses, taps and phase shifts are left out")
     return outcome.noting(step=joint.horizon.step)
