@@ -12,6 +12,9 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
+import yaml
+
 import pygasjl
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
@@ -82,3 +85,20 @@ def row(*cells):
 
 def figure(value, style):
     return "none" if value is None else format(value, style)
+
+
+def with_unequal_days(path, periods, folder):
+    """Each profile is repeated, and scaled each day by a factor of its own from 0.85 to 1.1.
+
+    No profile that stays below 1 is lifted above it, since it may be a share of a capacity.
+    """
+    document, random = yaml.safe_load(path.read_text()), np.random.default_rng(0)
+    horizon = document["horizon"]
+    for name, day in horizon["profiles"].items():
+        factors = random.uniform(0.85, 1.1, (periods // len(day) + 1, 1))
+        values = (factors * day).ravel()[:periods].clip(max=1 if max(day) <= 1 else None)
+        horizon["profiles"][name] = values.tolist()
+    horizon["periods"] = periods
+    longer = Path(folder) / f"{path.stem}-{periods}.yaml"
+    longer.write_text(yaml.safe_dump(document))
+    return longer

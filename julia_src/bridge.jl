@@ -40,16 +40,13 @@ function describe(::Packet)
 end
 
 function open_engine(request::Packet)
-    fresh(package) = without_options(get!(() -> open_solver(package), INSTALLED, package))
     solvers = Solver[fresh(package) for package in texts(request, "packages")]
     confirms = any(solver -> :MILP in solver.classes && can_confirm(solver), solvers)
     if !confirms || !any(solver -> :LP in solver.classes, solvers)
         append!(solvers, fresh.(texts(request, "reserve")))
     end
-    kinds, values = texts(request, "options.kind"), texts(request, "options.value")
-    for (name, kind, value) in zip(texts(request, "options.name"), kinds, values)
-        typed = kind == "str" ? value : parse(OPTION_TYPES[kind], value)
-        Base.invokelatest(share_option!, solvers, name, typed)
+    for (name, value) in options_of(request)
+        Base.invokelatest(share_option!, solvers, name, value)
     end
     ENGINES[Int(number(request, "engine"))] = solvers
     return Packet(
@@ -59,7 +56,17 @@ function open_engine(request::Packet)
     )
 end
 
+fresh(package::String) = without_options(get!(() -> open_solver(package), INSTALLED, package))
+
 const OPTION_TYPES = Dict("bool" => Bool, "int" => Int, "float" => Float64)
+
+function options_of(request::Packet)
+    columns = (texts(request, "options.$column") for column in ("name", "kind", "value"))
+    return Option[
+        name => kind == "str" ? value : parse(OPTION_TYPES[kind], value)
+        for (name, kind, value) in zip(columns...)
+    ]
+end
 
 function open_solver(package::String)
     try
@@ -141,8 +148,21 @@ function solve_linear(request::Packet)
         Session(choose(engine(request), :LP))
     end
     seconds, restart = number(request, "seconds"), Symbol(text(request, "restart"))
-    result = solve!(session, Program(request); seconds, restart)
-    reply = verdict_packet(session.solver, result)
+    return point_packet(session.solver, solve!(session, Program(request); seconds, restart))
+end
+
+function solve_locally(request::Packet)
+    solver, start = fresh("Ipopt"), numbers(request, "start")
+    append!(solver.options, options_of(request))
+    seconds = number(request, "seconds")
+    result = Base.invokelatest(descend, Program(request), solver, start; seconds)
+    reply = point_packet(solver, result)
+    reply["version"] = [solver.version]
+    return reply
+end
+
+function point_packet(solver::Solver, result::LinearOutcome)
+    reply = verdict_packet(solver, result)
     isnothing(result.x) || (reply["x"] = result.x)
     isnothing(result.duals) || (reply["duals"] = result.duals)
     return reply
@@ -188,5 +208,6 @@ const REQUESTS = Dict{String, Function}(
     "open" => open_engine,
     "program" => solve_program,
     "linear" => solve_linear,
+    "descend" => solve_locally,
     "steady" => solve_steady,
 )

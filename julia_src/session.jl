@@ -113,10 +113,10 @@ function linear_outcome(session::Session)
     model = session.model
     status = termination_status(model)
     if status in (MOI.OPTIMAL, MOI.LOCALLY_SOLVED)
-        duals = has_duals(model) ? row_duals(session) : nothing
+        duals = has_duals(model) ? row_duals(model, session.rows) : nothing
         return LinearOutcome(; verdict = :solved, x = values_of(model, session.x), duals)
     elseif status in (MOI.INFEASIBLE, MOI.INFEASIBLE_OR_UNBOUNDED, MOI.LOCALLY_INFEASIBLE)
-        duals = has_duals(model) ? row_duals(session) : nothing
+        duals = has_duals(model) ? row_duals(model, session.rows) : nothing
         return LinearOutcome(; verdict = :infeasible, duals)
     end
     return LinearOutcome(;
@@ -125,7 +125,7 @@ function linear_outcome(session::Session)
     )
 end
 
-function row_duals(session::Session)
-    inner, dual = backend(session.model), MOI.ConstraintDual()
-    return Float64[isnothing(row) ? 0.0 : MOI.get(inner, dual, row) for row in session.rows]
+function row_duals(model::Model, rows::Vector{RowIndex})
+    inner, dual = backend(model), MOI.ConstraintDual()
+    return Float64[isnothing(row) ? 0.0 : MOI.get(inner, dual, row) for row in rows]
 end

@@ -33,6 +33,11 @@ class Columns:
         return replace(self, **merged)
 
 
+def dot(first: Floats, second: Floats) -> float:
+    """Unlike `@` it wakes no BLAS threads, which go on to spin long after the sum is done."""
+    return float((first * second).sum())
+
+
 def renumbering(kept: Mask) -> Indices:
     """The new position of each kept entry, and -1 for the others."""
     return np.where(kept, np.cumsum(kept) - 1, -1)

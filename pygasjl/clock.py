@@ -8,6 +8,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 
+class OutOfTime(Exception):  # noqa: N818 (the end of a solve, not a fault)
+    pass
+
+
 class Clock:
     def __init__(self, seconds: float | None = None) -> None:
         self._start = time.perf_counter()
@@ -35,6 +39,11 @@ class Clock:
     @property
     def interrupted(self) -> bool:
         return self._stop.is_set()
+
+    def check(self) -> None:
+        """For work that has nothing to show until it is done, such as building a model."""
+        if self.expired:
+            raise OutOfTime
 
     def interrupt(self) -> None:
         self._stop.set()

@@ -75,7 +75,7 @@ def dispatch(
 ) -> Result:
     """Find the cheapest schedule of gas and power under the exact equations. Used as `solve`.
 
-    The case need not have a power grid. The bound gets what is left of a time limit.
+    The case need not have a power grid.
     """
     return run.solve(DISPATCH, case, nomination, options)
 

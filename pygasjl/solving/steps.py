@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Generic, Protocol, Self, TypeVar
 
 from pygasjl.arrays import Floats
-from pygasjl.clock import Clock
+from pygasjl.clock import Clock, OutOfTime
 from pygasjl.errors import Infeasible
 from pygasjl.network.case import Case
 from pygasjl.network.reading import Instance
@@ -92,6 +92,8 @@ class Work:
             return solve(data, self)
         except Infeasible as proof:
             return no_point_exists(proof)
+        except OutOfTime:
+            return Outcome()
 
 
 class VerifiedSearch(Search):
@@ -101,11 +103,12 @@ class VerifiedSearch(Search):
         super().__init__(work.engine, work.clock, work.gap, self._holds)
         self.interpret = interpret
         self.point: Point | None = None
+        self.found_after: float | None = None  # seconds
 
     def _holds(self, x: Floats) -> bool:
         point = self.interpret(x)
         if point.verification:
-            self.point = point
+            self.point, self.found_after = point, self.clock.elapsed
         return bool(point.verification)
 
     def outcome(self, **details: Any) -> Outcome:

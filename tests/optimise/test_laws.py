@@ -73,6 +73,8 @@ def test_a_biquadratic_keeps_its_graph_within_its_planes_and_ranges(data):
     for axis, step in enumerate(1e-4 * np.eye(2)[:, :, None]):
         slope = (law.value(x + step) - law.value(x - step)) / 2e-4
         assert law.gradient(x)[axis] == pytest.approx(slope, abs=1e-6)
+        bend = (law.gradient(x + step) - law.gradient(x - step)) / 2e-4
+        assert law.hessian(x)[axis] == pytest.approx(bend, abs=1e-6)
 
 
 @each_law
@@ -82,3 +84,5 @@ def test_gradient_and_formula_agree_with_the_value(law, least):
     for axis, step in enumerate(1e-6 * np.eye(len(x))[:, :, None]):
         slope = (law.value(x + step) - law.value(x - step)) / 2e-6
         assert law.gradient(x)[axis] == pytest.approx(slope)
+        bend = (law.gradient(x + step) - law.gradient(x - step)) / 2e-6
+        assert law.hessian(x)[axis] == pytest.approx(bend, abs=1e-8)

@@ -12,12 +12,16 @@ from pygasjl.model.joint.grid import PowerFlow, add_power_flow
 from pygasjl.network.joint import JointInstance
 from pygasjl.optimise.program.bivariate import MeanPressure
 from pygasjl.optimise.program.builder import Builder, Term
+from pygasjl.optimise.program.parts import SHARED, spread_owner
 from pygasjl.optimise.program.program import Program
 from pygasjl.optimise.relaxations.pipe_cone import PipeCones
 from pygasjl.results.table import ResultTable
 
 #: Convex laws whose output the costs press down on, so that tangents below them do.
 CONVEX_LAWS = ("power_cost", "supply_cost", "line_loss", "fuel_curve", "dc_cost")
+
+
+_NEEDED = 0.01  # a unit with this share of a commitment is first taken to be on
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +39,19 @@ class JointFlow:
             tables["generators"] = tables["generators"].with_columns(fuel=fuel.T)
         return tables
 
+    @property
+    def balances(self) -> Indices:
+        """The rows of all nodes and buses, by period."""
+        return np.hstack([self.gas.balance, self.power.balance])
+
+    def periods_of(self, program: Program) -> Indices:
+        """By variable."""
+        known, count = np.full(program.size, SHARED), self.gas.joint.horizon.periods
+        for block in program.variable_blocks.values():
+            if block.ndim == 2 and len(block) == count:
+                known[block] = np.arange(count)[:, None]
+        return spread_owner(program, known)
+
     def prices(self, duals: Floats) -> dict[str, Floats]:
         """By table: the cost of one more kg at a node, or one more J at a bus, in each period."""
         step, scale = self.gas.joint.horizon.step, self.gas.scale
@@ -48,6 +65,7 @@ class JointFlow:
         whole, switching = x.round(), self.gas.switching
         if barred is None:
             whole[switching.chosen] = switching.nearest(x, None)
+            whole[self.power.generation.on] = x[self.power.generation.on] > _NEEDED
         else:
             whole[barred] = 1 - whole[barred]
             whole[switching.chosen] = switching.nearest(x, barred[switching.chosen])

@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 
@@ -114,6 +114,28 @@ class Engine(ABC):
 
     @abstractmethod
     def session(self) -> LinearSession: ...
+
+    @abstractmethod
+    def large_session(self) -> LinearSession:
+        """For programs too large for the simplex method. Its points need not be vertices."""
+
+    def descend(
+        self, program: Program, start: Floats, clock: Clock, options: Mapping[str, object]
+    ) -> Solution:
+        """A local optimum, or else the last iterate: never a bound, nor a verdict of infeasibility.
+
+        The program has no binaries or cones. The options are Ipopt's.
+        """
+        if clock.expired:
+            return OUT_OF_TIME
+        if (program.lower == program.upper).all():
+            return Solution(Verdict.SOLVED, program.lower, duals=np.zeros(len(program.rows)))
+        return self._descend(program, start, clock, options)
+
+    @abstractmethod
+    def _descend(
+        self, program: Program, start: Floats, clock: Clock, options: Mapping[str, object]
+    ) -> Solution: ...
 
     @abstractmethod
     def versions(self) -> dict[str, str]:

@@ -18,6 +18,9 @@ from pygasjl.optimise.program.builder import Builder
 from pygasjl.optimise.program.laws import Square
 
 _SECONDS = 120
+_LOCAL, _LARGE = "local NLP", "large LP"
+_EMBEDDED = {"HiGHS": "LP, MILP", "SCIP": "MISOCP, MINLP", "Ipopt": _LOCAL, "PIQP": _LARGE}
+_REINSTALL = "pip install --force-reinstall highspy pyscipopt casadi piqp"
 
 
 def _fault(engine: Engine, classes: str) -> str | None:
@@ -26,11 +29,17 @@ def _fault(engine: Engine, classes: str) -> str | None:
     x, y = builder.variables("x", [0.0], 9.0, cost=1.0), builder.variables("y", [4.0], 9.0)
     if "MILP" in classes:  # or HiGHS might stand in
         builder.binaries("idle", 1)
-    if "MINLP" in classes:
+    if "NLP" in classes:
         builder.law("square", Square.of(y, x))
     else:
         builder.equal("double", [(2, x), (-1, y)])
-    solution = engine.solve(builder.build(), Clock(_SECONDS), Effort())
+    program, clock = builder.build(), Clock(_SECONDS)
+    if classes == _LOCAL:
+        solution = engine.descend(program, program.upper, clock, {})
+    elif classes == _LARGE:
+        solution = engine.large_session().solve(program, clock)
+    else:
+        solution = engine.solve(program, clock, Effort())
     if solution.x is not None and np.isclose(solution.x[x], 2.0, atol=1e-4).all():
         return None
     return f"it did not solve a small program ({solution.message or 'wrong answer'})"
@@ -43,7 +52,7 @@ def _solver(problem: str | None, version: str | None = None, classes: str = "") 
 
 def _embedded() -> dict[str, Any]:
     solvers = {}
-    for name, classes in (("HiGHS", "LP, MILP"), ("SCIP", "MISOCP, MINLP")):
+    for name, classes in _EMBEDDED.items():
         try:
             engine = make_engine("embedded", None, {})
             fault = _fault(engine, classes)
@@ -54,7 +63,7 @@ def _embedded() -> dict[str, Any]:
     return {
         "usable": solvers["HiGHS"]["usable"],
         "solvers": solvers,
-        "remedy": None if is_whole else "pip install --force-reinstall highspy pyscipopt",
+        "remedy": None if is_whole else _REINSTALL,
     }
 
 

@@ -1,4 +1,4 @@
-"""The default engine: HiGHS for linear programs, SCIP for the rest."""
+"""The default engine: HiGHS for linear programs, and SCIP, imported on demand, for the rest."""
 
 from collections.abc import Mapping
 from types import ModuleType
@@ -6,17 +6,19 @@ from types import ModuleType
 from pygasjl.clock import Clock
 from pygasjl.errors import InputError
 from pygasjl.optimise.engines import highs
-from pygasjl.optimise.engines.base import Effort, Engine, LinearSession, Solution
+from pygasjl.optimise.engines.base import Effort, LinearSession, Solution
+from pygasjl.optimise.engines.interior_points import WithInteriorPoints
 from pygasjl.optimise.engines.options import harmless
 from pygasjl.optimise.program.program import Program
 
 
-class EmbeddedEngine(Engine):
+class EmbeddedEngine(WithInteriorPoints):
     """An option with a slash in its name is SCIP's; any other is HiGHS's."""
 
     def __init__(self, options: Mapping[str, object] | None = None) -> None:
         options = options or {}
-        self._versions = {"HiGHS": highs.version()}
+        super().__init__()
+        self._versions["HiGHS"] = highs.version()
         for name, value in options.items():
             if not (self._scip() if "/" in name else highs).has_option(name, value):
                 owner = "SCIP" if "/" in name else "HiGHS"
@@ -39,9 +41,7 @@ class EmbeddedEngine(Engine):
         return dict(self._versions)
 
     def _scip(self) -> ModuleType:
-        from pygasjl.optimise.engines import (
-            scip,  # slow to import, and the default method does without
-        )
+        from pygasjl.optimise.engines import scip
 
         self._versions.setdefault("SCIP", scip.version())
         return scip

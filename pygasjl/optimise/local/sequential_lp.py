@@ -8,22 +8,19 @@ Both are needed. This is the paper's algorithm, run once on a program that gains
 `recovery` is restarted hundreds of times in a proof, so its program keeps one shape and basis.
 """
 
-import logging
 from collections.abc import Collection
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from pygasjl.arrays import Floats, Mask
 from pygasjl.clock import Clock
 from pygasjl.optimise.engines.base import Effort, Engine, Solution
+from pygasjl.optimise.local.history import History
 from pygasjl.optimise.local.linearise import Linearisation
 from pygasjl.optimise.program.laws import Law
 from pygasjl.optimise.program.program import Program, Rows
 from pygasjl.optimise.relaxations.outer import plane_rows
-
-log = logging.getLogger("pygasjl")
 
 TOLERANCE = 1e-6  # on the residual of a law
 WHOLE = 1e-7
@@ -38,17 +35,23 @@ class Stopped(Exception):  # noqa: N818 (the end of a search, not a fault)
 
 
 class SequentialLp:
-    """Keeps one linear program, and its basis, from the first iteration to the prices.
+    """Keeps one linear program, and its basis, from the first iteration to the last.
 
     The bounds on the outputs of laws must follow from those on their inputs.
     """
 
     def __init__(
-        self, program: Program, convex: Collection[str], start: Floats, engine: Engine, clock: Clock
+        self,
+        program: Program,
+        convex: Collection[str],
+        start: Floats,
+        engine: Engine,
+        clock: Clock,
+        history: History | None = None,
     ) -> None:
         self.program, self.clock, self._engine = program, clock, engine
         self.x = start[: program.size].clip(program.lower, program.upper)
-        self.history: list[dict[str, Any]] = []
+        self.history = History() if history is None else history
         self._linear, self._session = Linearisation(program), engine.session()
         self._convex = [law for name, law in program.laws.items() if name in convex]
         self._others = [law for name, law in program.laws.items() if name not in convex]
@@ -109,37 +112,9 @@ class SequentialLp:
             effort = replace(effort, start=start)
         self._move(phase, self._engine.solve(milp, self.clock, effort))
 
-    def duals(self, x: Floats, original: Program, clock: Clock) -> Floats | None:
-        """Of the rows at `x`, with its binaries fixed and no price on steps.
-
-        `original` is the program before its bounds were tightened: a bound that only follows
-        from a row would take over that row's price.
-        """
-        held_down = self._excess_price > _FIRST_EXCESS_PRICE  # wasting energy would pay there
-        lp = self._tangents(
-            Linearisation(original), x, 0 * x, np.where(held_down, self._excess_price, 0.0)
-        )
-        halfspaces = []
-        for rows in self._halfspaces:
-            idle = rows.total(np.isin(rows.matrix.indices, self._outputs[held_down])) > 0
-            halfspaces.append(replace(rows, lower=np.where(idle, -np.inf, rows.lower)))
-        lp = lp.with_rows(*halfspaces).with_binaries_of(x)
-        duals = self._session.solve(lp, clock).duals
-        return None if duals is None else self._linear.cost_unit * self._unit * duals
-
-    def law_duals(self, duals: Floats) -> Floats:
-        """The part of `duals` that belongs to the laws, in their order."""
-        first = len(self.program.rows) + len(self._linear.inputs)
-        return duals[first : first + len(self._is_convex)]
-
     def _around(self) -> Program:
-        lp = self._tangents(self._linear, self.x, self._step_price, self._excess_price)
-        return lp.with_rows(*self._halfspaces)
-
-    def _tangents(
-        self, linear: Linearisation, x: Floats, step_price: Floats, excess_price: Floats
-    ) -> Program:
-        lp = linear.around(x, _SLACK_PRICE, 0.0)
+        linear, step_price, excess_price = self._linear, self._step_price, self._excess_price
+        lp = linear.around(self.x, _SLACK_PRICE, 0.0)
         steps, (short, excess) = lp.variable_blocks["step"], lp.variable_blocks["slack"]
         cost, lower, upper = lp.cost / self._unit, lp.lower.copy(), lp.upper.copy()
         cost[steps] = step_price[linear.inputs] * linear.stiffness.clip(min=_LEAST_STIFFNESS)
@@ -150,7 +125,8 @@ class SequentialLp:
         for law in self._others:
             lower[law.y], upper[law.y] = -np.inf, np.inf
         offset = linear.program.offset / (linear.cost_unit * self._unit)
-        return replace(lp, cost=cost, lower=lower, upper=upper, offset=offset)
+        lp = replace(lp, cost=cost, lower=lower, upper=upper, offset=offset)
+        return lp.with_rows(*self._halfspaces)
 
     def _move(self, phase: str, solution: Solution) -> None:
         if solution.x is None:
@@ -160,20 +136,8 @@ class SequentialLp:
         self._slack = float(self._linear.slack(solution.x).max(initial=0))
         self._add_halfspaces()
         self._raise_prices()
-        entry = {
-            "iteration": len(self.history) + 1,
-            "phase": phase,
-            "cost": program.objective(self.x),
-            "residual": self.residual,
-            "fractional": int(self.fractional.sum()),
-            "seconds": self.clock.elapsed,
-        }
-        self.history.append(entry)
-        log.info(
-            "%(seconds)7.2f s  cost %(cost)-12.8g residual %(residual)-9.2g "
-            "fractional %(fractional)-4d %(phase)s",
-            entry,
-        )
+        cost, fractional = program.objective(self.x), int(self.fractional.sum())
+        self.history.note(phase, cost, self.residual, fractional, self.clock)
 
     def _add_halfspaces(self) -> None:
         """At and around each point that lies below its curve."""

@@ -33,9 +33,8 @@ def with_tight_big_m(program: Program, tight: Program, also: Indices | None = No
     taken = program.binary.copy()
     taken[rows.matrix.indices[switched[rows.entry_row]]] = True
     taken[[] if also is None else also] = True
-    bounded = program.within(
-        np.where(taken, tight.lower, program.lower), np.where(taken, tight.upper, program.upper)
-    )
+    narrow = np.clip([tight.lower, tight.upper], program.lower, program.upper)
+    bounded = program.within(*np.where(taken, narrow, [program.lower, program.upper]))
     return replace(bounded, rows=strengthened(bounded))
 
 

@@ -76,6 +76,16 @@ class Biquadratic(Law):
         curves = (self._along(axis, x) for axis in (0, 1))
         return np.array([b + 2 * c * own for (_, b, c), own in zip(curves, x, strict=True)])
 
+    def hessian(self, x: Floats) -> Floats:
+        first, second = (2 * self._along(axis, x)[2] for axis in (0, 1))
+        twist = self._twist(x)
+        return np.array([[first, twist], [twist, second]])
+
+    def _twist(self, at: Floats) -> Floats:
+        (x, y), w = at, self.weights
+        mixed: Floats = w[1, 1] + 2 * w[2, 1] * x + 2 * w[1, 2] * y + 4 * w[2, 2] * x * y
+        return mixed
+
     def formula(self, row: int, *x: Any) -> Any:
         terms = np.ndenumerate(self.weights[..., row])
         return sum(float(weight) * x[0] ** i * x[1] ** j for (i, j), weight in terms if weight)
@@ -98,10 +108,7 @@ class Biquadratic(Law):
 
     def spread(self, lower: Floats, upper: Floats, share: Floats, above: bool) -> Floats:
         """Along the diagonal on which McCormick's planes would touch."""
-        x, y = (lower + upper) / 2
-        w = self.weights
-        twist = w[1, 1] + 2 * w[2, 1] * x + 2 * w[1, 2] * y + 4 * w[2, 2] * x * y
-        second = np.where((twist > 0) == above, 1 - share, share)
+        second = np.where((self._twist((lower + upper) / 2) > 0) == above, 1 - share, share)
         shares: Floats = np.array(np.broadcast_arrays(share, second))
         return lower + shares * (upper - lower)
 

@@ -20,6 +20,9 @@ class Product(Law):
     def gradient(self, x: Floats) -> Floats:
         return x[::-1].copy()
 
+    def hessian(self, x: Floats) -> Floats:
+        return (1 - np.eye(2))[..., None] * np.ones(x.shape[1:])
+
     def formula(self, row: int, *x: Any) -> Any:
         return x[0] * x[1]
 
@@ -60,6 +63,11 @@ class MeanPressure(Law):
     def gradient(self, x: Floats) -> Floats:
         share: Floats = (x + 1e-300) / (x.sum(axis=0) + 2e-300)
         return 2 / 3 * (1 - share[::-1] ** 2)
+
+    def hessian(self, x: Floats) -> Floats:
+        across = np.array([x[1], -x[0]])
+        bend: Floats = 4 / 3 * across[:, None] * across / (x.sum(axis=0) ** 3 + 1e-300)
+        return bend
 
     def formula(self, row: int, *x: Any) -> Any:
         return 2 / 3 * (x[0] + x[1] - x[0] * x[1] / (x[0] + x[1]))

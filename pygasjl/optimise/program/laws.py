@@ -3,7 +3,7 @@
 Arguments named `x`, `lower`, `upper` and `at` have one row per input and one column per equation;
 further axes between the two broadcast.
 
-A law offers what the algorithms need of it: value and gradient for recovery, ranges for
+A law offers what the algorithms need of it: value and derivatives for local solvers, ranges for
 propagation, and planes on either side of its graph for relaxations.
 """
 
@@ -64,6 +64,10 @@ class Law(Columns, ABC):
 
     @abstractmethod
     def gradient(self, x: Floats) -> Floats: ...
+
+    @abstractmethod
+    def hessian(self, x: Floats) -> Floats:
+        """By input, input and equation."""
 
     @abstractmethod
     def formula(self, row: int, *x: Any) -> Any:
@@ -134,6 +138,9 @@ class SignedSquare(Curve):
     def gradient(self, x: Floats) -> Floats:
         return 2 * self.scale * np.abs(x)
 
+    def hessian(self, x: Floats) -> Floats:
+        return 2 * self.scale * np.sign(x)[None]
+
     def formula(self, row: int, *x: Any) -> Any:
         return float(self.scale[row]) * x[0] * abs(x[0])
 
@@ -185,6 +192,9 @@ class Cubic(Curve):
     def gradient(self, x: Floats) -> Floats:
         return (2 * self.square + 3 * self.cube * x) * x
 
+    def hessian(self, x: Floats) -> Floats:
+        return (2 * self.square + 6 * self.cube * x)[None]
+
     def formula(self, row: int, *x: Any) -> Any:
         quadratic = float(self.square[row]) * x[0] ** 2
         return quadratic + float(self.cube[row]) * x[0] ** 3 if self.cube[row] else quadratic
@@ -202,6 +212,9 @@ class Square(Curve):
 
     def gradient(self, x: Floats) -> Floats:
         return 2 * x
+
+    def hessian(self, x: Floats) -> Floats:
+        return np.full(x[None].shape, 2.0)
 
     def formula(self, row: int, *x: Any) -> Any:
         return x[0] ** 2
@@ -230,6 +243,9 @@ class Power(Curve):
 
     def gradient(self, x: Floats) -> Floats:
         return self.exponent * x ** (self.exponent - 1)
+
+    def hessian(self, x: Floats) -> Floats:
+        return (self.exponent * (self.exponent - 1) * x ** (self.exponent - 2))[None]
 
     def formula(self, row: int, *x: Any) -> Any:
         return x[0] ** float(self.exponent[row])

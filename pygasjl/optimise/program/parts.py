@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from pygasjl.arrays import Floats, Indices, renumbering
+from pygasjl.arrays import Floats, Indices, Mask
 from pygasjl.optimise.program.laws import Law
 from pygasjl.optimise.program.program import Program, Rows
 
@@ -77,16 +77,39 @@ class Partition:
 
     def part(self, number: int) -> tuple[Program, Indices]:
         """Without the linking rows; and where its variables stand in the whole."""
-        program, mine = self.program, self.owner == number
-        columns, position = np.flatnonzero(mine), renumbering(mine)
-        rows = program.rows.take(np.flatnonzero(self.row_owner == number))
-        laws = {name: law.take(mine[law.y]) for name, law in program.laws.items()}
-        part = Program(
-            program.lower[columns],
-            program.upper[columns],
-            program.cost[columns],
-            program.binary[columns],
-            replace(rows, matrix=rows.matrix[:, columns]),
-            laws={name: law.renumbered(position) for name, law in laws.items() if len(law)},
-        )
-        return part, columns
+        mine, rows = self.owner == number, self.program.rows.take(self.row_owner == number)
+        return replace(self.program, rows=rows).over(mine), np.flatnonzero(mine)
+
+    def surroundings(self, number: int) -> tuple[Mask, Mask]:
+        """The rows that a part appears in, and its variables together with all of theirs."""
+        rows, columns = self.program.rows, self.owner == number
+        touched = rows.total(columns[rows.matrix.indices]) > 0
+        columns[rows.matrix.indices[touched[rows.entry_row]]] = True
+        return touched, columns
+
+
+def without_fixed(program: Program) -> tuple[Program, Mask]:
+    """And which variables stay. A row that has none left is dropped unchecked."""
+    rows, kept = program.rows, program.lower < program.upper
+    for law in program.laws.values():
+        kept[law.x] = kept[law.y] = True
+    values = np.where(kept, 0.0, program.lower)
+    moved = rows.matrix @ values
+    rows = Rows(rows.matrix, rows.lower - moved, rows.upper - moved)
+    rows = rows.take(rows.total(kept[rows.matrix.indices]) > 0)
+    return replace(replace(program, rows=rows).over(kept), offset=0.0), kept
+
+
+def spread_owner(program: Program, known: Indices) -> Indices:
+    """A variable of no known part, marked `SHARED`, joins the last part that it has a row with."""
+    rows, owner = program.rows, known.copy()
+    while (unknown := owner == SHARED).any():
+        last = np.full(len(rows), SHARED)
+        np.maximum.at(last, rows.entry_row, owner[rows.matrix.indices])
+        found = unknown[rows.matrix.indices] & (last[rows.entry_row] != SHARED)
+        np.maximum.at(owner, rows.matrix.indices[found], last[rows.entry_row[found]])
+        for law in program.laws.values():
+            owner[law.x] = owner[law.y] = np.maximum(owner[law.x].max(axis=0), owner[law.y])
+        if (unknown == (owner == SHARED)).all():
+            break
+    return owner.clip(min=0)

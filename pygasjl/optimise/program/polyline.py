@@ -38,6 +38,9 @@ class Polyline(Curve):
     def gradient(self, x: Floats) -> Floats:
         return self.slopes[self.segment(x), np.arange(len(self))][None]
 
+    def hessian(self, x: Floats) -> Floats:
+        return np.zeros(x[None].shape)
+
     def formula(self, row: int, *x: Any) -> Any:
         knots, slopes = self.knots[:, row].tolist(), self.slopes[:, row]
         total = float(self.heights[0, row]) + float(slopes[0]) * (x[0] - knots[0])

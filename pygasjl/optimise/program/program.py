@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from pygasjl.arrays import Columns, Floats, Indices, Mask
+from pygasjl.arrays import Columns, Floats, Indices, Mask, dot, renumbering
 from pygasjl.optimise.program.laws import Law
 from pygasjl.rounding import LARGE, NARROW
 
@@ -129,11 +129,30 @@ class Program:
             marked[law.x] = True
         return marked
 
+    @property
+    def typical_cost(self) -> float:
+        """The median of the distinct costs, since one penalty may stand on most variables."""
+        paid = np.unique(np.abs(self.cost[self.cost != 0]))
+        return max(float(paid[(len(paid) - 1) // 2]), 1e-5 * float(paid[-1])) if len(paid) else 1.0
+
     def objective(self, point: Floats) -> float:
-        return float(self.cost @ point[: self.size]) + self.offset
+        return dot(self.cost, point[: self.size]) + self.offset
 
     def within(self, lower: Floats, upper: Floats) -> "Program":
         return replace(self, lower=lower, upper=upper)
+
+    def over(self, columns: Mask) -> "Program":
+        """In these variables alone, with the laws among them. The rows may have no others."""
+        position = renumbering(columns)
+        laws = {n: w.take(columns[w.y] & columns[w.x].all(axis=0)) for n, w in self.laws.items()}
+        return Program(
+            self.lower[columns],
+            self.upper[columns],
+            self.cost[columns],
+            self.binary[columns],
+            rows=replace(self.rows, matrix=self.rows.matrix[:, columns]),
+            laws={name: law.renumbered(position) for name, law in laws.items() if len(law)},
+        )
 
     def with_rows(self, *rows: Rows) -> "Program":
         return replace(self, rows=self.rows.stacked(*rows))
@@ -165,6 +184,10 @@ class Program:
         return self.within(
             np.where(self.binary, setting, self.lower), np.where(self.binary, setting, self.upper)
         )
+
+    def row_error(self, point: Floats) -> float:
+        value = self.rows.matrix @ point
+        return float(np.maximum(self.rows.lower - value, value - self.rows.upper).max(initial=0))
 
     def law_error(self, point: Floats) -> float:
         """The largest residual of any law."""

@@ -3,6 +3,7 @@
 import numpy as np
 
 from pygasjl.arrays import Floats
+from pygasjl.clock import Clock
 from pygasjl.errors import Infeasible
 from pygasjl.optimise.program.program import Program
 from pygasjl.rounding import LARGE, MARGIN, STATED, conflicts, down, error, up
@@ -27,7 +28,9 @@ class Propagator:
         # A binary loses a value only where that value would be a conflict.
         self._leeway = MARGIN * np.tile(program.binary, 2)[self._column]
 
-    def tighten(self, lower: Floats, upper: Floats, rounds: int = 200) -> tuple[Floats, Floats]:
+    def tighten(
+        self, lower: Floats, upper: Floats, rounds: int = 200, clock: Clock | None = None
+    ) -> tuple[Floats, Floats]:
         """Raises `Infeasible` if the box holds no solution."""
         size, whole = self._size, np.append(self._binary, self._size + self._binary)
         ceiling = np.concatenate([upper, -lower])  # upper bounds of z
@@ -39,7 +42,7 @@ class Propagator:
             narrowed = ceiling[:size] + ceiling[size:]
             if narrowed.min(initial=0) < 0:
                 self._uncross(ceiling, narrowed)
-            if not (narrowed < 0.98 * width - MARGIN / 10).any():
+            if not (narrowed < 0.98 * width - MARGIN / 10).any() or (clock and clock.expired):
                 break
         return 0.0 - ceiling[size:], ceiling[:size]
 
@@ -83,5 +86,5 @@ class Propagator:
         ceiling[self._size + crossed] -= width[crossed]
 
 
-def propagate(program: Program) -> Program:
-    return program.within(*Propagator(program).tighten(program.lower, program.upper))
+def propagate(program: Program, clock: Clock | None = None) -> Program:
+    return program.within(*Propagator(program).tighten(program.lower, program.upper, clock=clock))

@@ -22,13 +22,15 @@ DISPATCH = Problem(
     purpose="Dispatch gas and power together under the exact equations, with prices.",
     options=DispatchOptions,
     methods={
-        "slp": "a verified schedule by linear programs only",
+        "nlp": "a verified schedule by an interior-point method",
+        "slp": "the same, by linear programs",
         "smilp": "the same, with MILPs for the settings",
         "polyhedral": "the linear bound",
         "micp": "the cone bound",
         "minlp": "a global solver",
     },
     steps=_steps,
+    defaults={"gap": 2e-3},
     sections=("horizon", "power", "operation"),
     shows_progress=True,
 )

@@ -14,8 +14,11 @@ from pygasjl.solving.steps import Outcome, Work
 
 
 def _solve(joint: JointInstance, work: Work) -> Outcome:
-    exact, method = ExactSolve(joint, work), work.method
-    search, bounding = exact.search, exact.bounding
+    method, is_warm = work.method, work.options["start"] == "warm"
+    exact = ExactSolve(joint, work, by_simplex=method != "nlp")
+    search, bounding, cold = exact.search, exact.bounding, exact.model.cold_start(exact.program)
+    if method == "nlp":
+        return exact.by_interior_points(cold, warm=is_warm)
     if method == "minlp":
         solve_exactly(exact.program.within(exact.implied.lower, exact.implied.upper), search)
         return search.outcome()
@@ -26,16 +29,14 @@ def _solve(joint: JointInstance, work: Work) -> Outcome:
         solution = search.engine.solve(conic, search.clock, Effort(search.gap))
         search.prove(solution.bound, "the mixed-integer convex relaxation", solution.word)
         return _relaxed(exact, solution.x, "" if search.clock.remaining else solution.message)
-    program, by_milps = exact.tightened(), method == "smilp"
-    thorough = math.isfinite(search.clock.remaining)
-    if work.options["start"] == "cold":
-        return exact.iterate(program, exact.model.cold_start(program), by_milps, thorough)
+    if not is_warm:
+        return exact.by_linear_programs(cold, method == "smilp")
     bounding.solve(search.clock)
     if method == "polyhedral" or bounding.x is None:
         bounding.cut(search.clock)
         outcome = _relaxed(exact, bounding.x, bounding.message)
         return outcome if method == "polyhedral" else replace(outcome, claim="exact")
-    return exact.iterate(program, bounding.x, by_milps, thorough)
+    return exact.by_linear_programs(bounding.x, method == "smilp")
 
 
 def _relaxed(exact: ExactSolve, x: Floats | None, message: str) -> Outcome:

@@ -12,7 +12,7 @@ class DispatchOptions(OverTime, Controls, total=False):
             "warm",
             "From the polyhedral relaxation, or not.",
             choices=("warm", "cold"),
-            methods=("slp", "smilp"),
+            methods=("nlp", "slp", "smilp"),
         ),
     ]
     lossless: Annotated[

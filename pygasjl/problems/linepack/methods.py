@@ -109,14 +109,14 @@ def _polished(
     rough: Outcome, base: Program, x: Floats, joint: JointInstance, work: Work
 ) -> Outcome:
     exact = ExactSolve(joint, work)
-    program = exact.tightened()
+    program = exact.program
     start = exact.model.cold_start(program)
     for name, block in base.variable_blocks.items():
         if block.size and name != "transfer":  # whose scale differs on a line with losses
             start[program.variable_blocks[name]] = x[block]
     on, lower, upper = program.variable_blocks["on"], program.lower.copy(), program.upper.copy()
     lower[on] = upper[on] = start[on].round()
-    outcome = exact.iterate(program.within(lower, upper), start)
+    outcome = exact.by_interior_points(start, program.within(lower, upper))
     details = {**{f"approximate_{k}": v for k, v in rough.details.items()}, **outcome.details}
     if outcome.point is None and outcome.bound < math.inf:
         return replace(rough, message=f"polishing failed: {outcome.message}")

@@ -1,5 +1,6 @@
 """The steady models that the Julia core builds itself, from the network's own data."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any, TypeGuard
 
@@ -118,6 +119,14 @@ class NativeMinlp(Engine):
 
     def session(self) -> LinearSession:
         return self.engine.session()
+
+    def large_session(self) -> LinearSession:
+        return self.engine.large_session()
+
+    def _descend(
+        self, program: Program, start: Floats, clock: Clock, options: Mapping[str, object]
+    ) -> Solution:
+        return self.engine.descend(program, start, clock, options)
 
     def versions(self) -> dict[str, str]:
         return self.engine.versions()

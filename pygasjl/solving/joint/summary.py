@@ -32,7 +32,11 @@ def show_schedule(_: Case, result: Answer) -> None:
     ):
         if table in result.table_names and column in raw_table(result, table).columns:
             prices = raw_table(result, table).columns[column]
-            out.print(f"  prices of {what}: {prices.min():.4g} to {prices.max():.4g}")
+            if (known := ~np.isnan(prices)).any():
+                out.print(
+                    f"  prices of {what}: {prices[known].min():.4g} to {prices[known].max():.4g}"
+                    + ("" if known.all() else "; none where no more can arrive")
+                )
     _show_totals(result, "supplies", "flow", 1.0, "kg/s", step / 1e3, "t")
     if "generators" in result.table_names:
         _show_totals(result, "generators", "power", 1e-6, "MW", step / 3.6e9, "MWh")

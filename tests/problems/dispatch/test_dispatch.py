@@ -37,7 +37,7 @@ def test_all_methods_agree_and_the_relaxations_lie_below(tmp_path):
     case = read(tmp_path, small(horizon={"profiles": {"day": [0.7, 1.4]}, "demands": "day"}))
     best = pygasjl.dispatch(case, method="minlp")
     assert best.status == "optimal"
-    for method in ("slp", "smilp"):
+    for method in ("nlp", "slp", "smilp"):
         for start in ("warm", "cold"):
             result = pygasjl.dispatch(case, method=method, start=start, gap=ROUGH)
             assert pygasjl.verify(case, result)
@@ -77,7 +77,7 @@ def test_prices_match_finite_differences(tmp_path, solved, where, period):
 def test_a_stall_falls_back_on_milps_and_says_so(solved, monkeypatch):
     case, steered = solved
     monkeypatch.setattr(Iteration, "_steer", lambda _: False)
-    result = pygasjl.dispatch(case, gap=ROUGH)
+    result = pygasjl.dispatch(case, method="slp", gap=ROUGH)
     assert "steering stalled" in result.message
     assert "milp" in [entry["phase"] for entry in result.details["history"]]
     assert "milp" not in [entry["phase"] for entry in steered.details["history"]]
@@ -104,7 +104,7 @@ def test_failure_is_unknown_or_proved(tmp_path, monkeypatch):
     assert pygasjl.dispatch(read(tmp_path, loop(40))).status == "optimal"
     assert pygasjl.dispatch(read(tmp_path, loop(600))).status == "infeasible"
     monkeypatch.setattr("pygasjl.optimise.local.steering._ITERATIONS", 1)
-    result = pygasjl.dispatch(read(tmp_path, loop(40)), start="cold")
+    result = pygasjl.dispatch(read(tmp_path, loop(40)), method="slp", start="cold")
     assert (result.status, result.objective) == ("unknown", None)
     assert result.bound == pytest.approx(40)
     assert "in period 0: pressure drop off by" in result.message

@@ -8,18 +8,19 @@ from collections.abc import Mapping
 from functools import cache, cached_property
 from typing import Any, NamedTuple
 
+from pygasjl.arrays import Floats
 from pygasjl.clock import Clock
 from pygasjl.errors import InputError, unknown
 from pygasjl.optimise.engines.base import (
     OUT_OF_TIME,
     Effort,
-    Engine,
     LinearSession,
     Solution,
     Verdict,
     checked_optimum,
     checked_refutation,
 )
+from pygasjl.optimise.engines.interior_points import WithInteriorPoints
 from pygasjl.optimise.engines.julia.marshal import effort_packet, options_packet, program_packet
 from pygasjl.optimise.engines.julia.packet import Packet
 from pygasjl.optimise.engines.julia.runtime import Runtime, runtime
@@ -44,15 +45,16 @@ def describe(julia: Runtime) -> Mapping[str, list[str]]:
     return _answered(julia.ask("describe", {}))
 
 
-class JuliaEngine(Engine):
+class JuliaEngine(WithInteriorPoints):
     """`solver` lists JuMP solvers, separated by commas: a program goes to the first that takes it.
 
     If none of them gives duals, or can confirm a MILP without presolve, HiGHS joins them for that.
-    An option goes to each solver that knows it.
+    An option goes to each solver that knows it. Local solves go to Ipopt.jl if it is installed.
     """
 
     def __init__(self, solver: str | None, options: Mapping[str, object]) -> None:
-        request = options_packet(options)
+        super().__init__()
+        request, self._is_chosen = options_packet(options), solver is not None
         self._julia, self._options = runtime(), options
         installed = describe(self._julia)["packages"]
         reserve = [name for name in installed if name == "HiGHS"]
@@ -94,10 +96,24 @@ class JuliaEngine(Engine):
     def session(self) -> LinearSession:
         return JuliaSession(self, self._julia)
 
+    def large_session(self) -> LinearSession:
+        return self.session() if self._is_chosen else super().large_session()
+
+    def _descend(
+        self, program: Program, start: Floats, clock: Clock, options: Mapping[str, object]
+    ) -> Solution:
+        if "Ipopt" not in describe(self._julia)["packages"]:
+            return super()._descend(program, start, clock, options)
+        packet = {**program_packet(program), **options_packet(options), "start": start}
+        reply = self.ask("descend", packet | {"seconds": clock.remaining})
+        verdict, message = self.verdict(reply, clock)
+        self._versions["Ipopt"] = "".join(reply.get("version", ()))
+        return Solution(verdict, reply.get("x"), duals=reply.get("duals"), message=message)
+
     def versions(self) -> dict[str, str]:
         facts = describe(self._julia)
         used = {name: version for name, version, _ in self.solvers if name in self._used}
-        return {"Julia": facts["Julia"][0], "JuMP": facts["JuMP"][0], **used}
+        return {"Julia": facts["Julia"][0], "JuMP": facts["JuMP"][0], **used, **self._versions}
 
     def ask(self, request: str, packet: Packet) -> Packet:
         return self._julia.ask(request, {"engine": self._key, **packet})
