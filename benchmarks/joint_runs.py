@@ -16,6 +16,7 @@ import numpy as np
 import yaml
 
 import pygasjl
+from pygasjl.network.horizon import Horizon
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
 DATA = Path(os.environ.get("PYGASJL_DATA", Path(__file__).parents[2] / "shared" / "data"))
@@ -94,7 +95,7 @@ def with_unequal_days(path, periods, folder):
     """
     document, random = yaml.safe_load(path.read_text()), np.random.default_rng(0)
     horizon = document["horizon"]
-    for name, day in horizon["profiles"].items():
+    for name, day in pygasjl.read(path).section(Horizon).profiles.items():
         factors = random.uniform(0.85, 1.1, (periods // len(day) + 1, 1))
         values = (factors * day).ravel()[:periods].clip(max=1 if max(day) <= 1 else None)
         horizon["profiles"][name] = values.tolist()

@@ -21,6 +21,7 @@ from pygasjl.optimise.program.duality import refutes
 from pygasjl.optimise.program.program import Program
 
 _TOLERANCE = 1e-7  # 1e-6 loses a hundredth of the bound, and 1e-8 is often out of reach
+_REGULARISATION = 1e-8  # with less, rounding in its factors can undo the last iterations
 _ITERATIONS = 100
 _TRIAL_ROWS, _TRIAL_ITERATIONS = 50_000, 2
 
@@ -63,6 +64,8 @@ def _run(program: Program, clock: Clock) -> tuple[bool, Floats, Floats] | None:
     settings = solver.settings
     settings.eps_abs = settings.eps_duality_gap_abs = _TOLERANCE
     settings.eps_rel = settings.eps_duality_gap_rel = _TOLERANCE / 10
+    settings.reg_lower_limit = _REGULARISATION
+    settings.eps_primal_inf = settings.eps_dual_inf = 1e-12  # it gives up on feasible programs
     if clock.expired:
         return None
     solver.setup(

@@ -16,7 +16,7 @@ from pygasjl.optimise.program.program import Program
 from pygasjl.rounding import MARGIN
 
 CLOSE = 1e-2  # an error from which a point is worth finishing
-_SHORTAGE_PRICE, _NUDGE = 100.0, 1e-5  # the price is in units of the largest cost
+_NUDGE = 1e-5
 _LEAST_BARRIER = 1e-10
 _PATIENCE = 100_000  # iterations without a gain, times variables
 
@@ -96,7 +96,7 @@ def prices(
     nudge[demands], barrier = _NUDGE, _last_barrier(program)
     raised = replace(rows, lower=rows.lower + nudge, upper=rows.upper + nudge)
     builder = Builder(replace(program, rows=raised).with_binaries_of(x))
-    price = _SHORTAGE_PRICE * (float(np.abs(program.cost).max(initial=0)) or 1.0)
+    price = max(10 * float(np.abs(program.cost).max(initial=0)), 1e3 * program.typical_cost)
     builder.add(demands, (1, builder.variables("shortage", np.zeros(demands.shape), np.inf, price)))
     # The less exact `x` is, the more it takes to keep the solver there.
     anchored = _anchored(builder.build(), x, 1e4 * barrier * program.typical_cost)
