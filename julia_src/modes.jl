@@ -41,7 +41,8 @@ function modes_of(gas::Gas, arc::Arc)
         loss = (arc.loss_in, arc.loss_out) ./ PRESSURE,
         resistance = station_resistances(gas, arc),
     )
-    bypass = Mode(; state = :bypass, drop = ZERO, outlet = (0.0, last(set_point) / PRESSURE))
+    flow = arc.forward_bypass ? (-Inf, Inf) : BACKWARD
+    bypass = Mode(; state = :bypass, flow, drop = ZERO, outlet = (0.0, last(set_point) / PRESSURE))
     modes = arc.bypass ? [bypass] : Mode[]
     push!(modes, Mode(; active..., flow = arc.reverse == :unchanged ? (-Inf, Inf) : FORWARD))
     arc.reverse == :mirrored && push!(modes, Mode(; active..., flow = BACKWARD, backward = true))

@@ -35,8 +35,8 @@ Any arc may have `flow_min` and `flow_max`. The other fields depend on its `kind
 | `:compressor` | a station's |
 
 A station has limits on its `ratio`, `inlet` and `outlet`, a `loss`, `drag` and `diameter` on
-either side, and may have a `bypass`. While active, `reverse` flow is `:blocked`, `:mirrored`
-(inlet and outlet change places) or passes `:unchanged`.
+either side, and may have a `bypass`, which without `forward_bypass` takes only reverse flow. While
+active, `reverse` flow is `:blocked`, `:mirrored` (inlet and outlet change places) or `:unchanged`.
 """
 Base.@kwdef struct Arc
     id::String
@@ -70,6 +70,7 @@ Base.@kwdef struct Arc
     diameter_out::Float64 = NaN
     bypass::Bool = true
     reverse::Symbol = :blocked
+    forward_bypass::Bool = true
 end
 
 const STATIONS = (:control_valve, :compressor)

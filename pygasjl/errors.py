@@ -2,7 +2,11 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from difflib import get_close_matches
+
+#: What is being read, from the outside in.
+PLACES: ContextVar[tuple[str, ...]] = ContextVar("places", default=())
 
 
 class InputError(ValueError):
@@ -10,7 +14,7 @@ class InputError(ValueError):
 
 
 class InputWarning(UserWarning):
-    """Part of the input was read but does not take part in the model."""
+    """Part of the input does not take part in the model, or is unlikely to be what was meant."""
 
 
 class Infeasible(Exception):  # noqa: N818 (a verdict, not a fault)
@@ -19,11 +23,14 @@ class Infeasible(Exception):  # noqa: N818 (a verdict, not a fault)
 
 @contextmanager
 def located(place: str) -> Iterator[None]:
-    """Put `place` (a file, an element) before the message of any input error raised inside."""
+    """Put `place` (a file, an element) before any input error or warning from inside."""
+    token = PLACES.set((*PLACES.get(), place))
     try:
         yield
     except InputError as error:
         raise InputError(f"{place}: {error}") from None
+    finally:
+        PLACES.reset(token)
 
 
 def unknown(what: str, name: object, known: Iterable[str]) -> InputError:

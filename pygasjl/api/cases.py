@@ -1,16 +1,23 @@
 """`read`, `from_frames`, `info` and `convert`."""
 
+import math
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from pygasjl.errors import InputError
-from pygasjl.io.detect import CaseLike, as_case, read_path
+from pygasjl.errors import InputError, located
+from pygasjl.io.detect import CaseLike, as_case, noted, read_path
+from pygasjl.io.files import File, refuse_inputs
 from pygasjl.io.frames import case_from_frames
+from pygasjl.io.matpower import is_grid, read_grid
 from pygasjl.io.native.write import write_case
 from pygasjl.network.case import Case
+from pygasjl.network.doubts import unused_profiles
+from pygasjl.network.horizon import Horizon
+from pygasjl.network.power import PowerGrid
+from pygasjl.notes import noting
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -33,14 +40,23 @@ def from_frames(
     Ids come from an `id` column, or else the index. Numbers are in SI units unless `units` or a
     header such as `length [km]` says otherwise.
     """
-    return case_from_frames(name, gas or {}, units or {}, tables)
+    return noted(lambda: case_from_frames(name, gas or {}, units or {}, tables))
 
 
 def info(case: CaseLike) -> dict[str, Any]:
-    """What a case holds: counts of elements, its gas, its nominations, and what is not modelled."""
+    """What a case holds: counts of elements, its gas, its nominations, and what is not modelled.
+
+    For a MATPOWER file by itself, only `name`, `power` and `not_modelled`.
+    """
+    if not isinstance(case, Case) and is_grid(file := File(Path(case))):
+        with noting() as notes:
+            power = _grid_facts(read_grid(file))
+        return {"name": file.name.stem, "power": power, "not_modelled": notes.left_out}
     loaded = as_case(case)
-    network = loaded.network
-    arcs, (b1, b2) = network.arcs, network.gas.coefficients
+    network, grid, horizon = loaded.network, loaded.section(PowerGrid), loaded.section(Horizon)
+    unused = [f"profile {name}" for name in unused_profiles(loaded)]
+    with located(loaded.source):
+        arcs, (b1, b2) = network.arcs, network.gas.coefficients
     return {
         "name": loaded.name,
         "nodes": len(network.nodes),
@@ -54,7 +70,21 @@ def info(case: CaseLike) -> dict[str, Any]:
         "gas": {**vars(network.gas), "b1": b1, "b2": b2},
         "nominations": loaded.nominations,
         "sections": list(loaded.sections),
-        "not_modelled": list(loaded.not_modelled),
+        **({"power": _grid_facts(grid)} if grid else {}),
+        **({"horizon": {"periods": horizon.periods, "step": horizon.step}} if horizon else {}),
+        "not_modelled": [*loaded.not_modelled, *unused],
+    }
+
+
+def _grid_facts(grid: PowerGrid) -> dict[str, Any]:
+    """Powers are in W, before any profile. A capacity without limit is None."""
+    capacity = float(grid.generators.power_max.sum())
+    tables = ("buses", "lines", "dc_lines", "generators", "loads")
+    return {
+        **{name: len(getattr(grid, name)) for name in tables},
+        "gas_fired": int(grid.generators.gas_fired.sum()),
+        "load": float(grid.loads.power.sum()),
+        "capacity": capacity if math.isfinite(capacity) else None,
     }
 
 
@@ -68,6 +98,7 @@ def convert(
             f"{path}: only the native format is written, so the name must end in .yaml"
         )
     loaded = as_case(case)
+    refuse_inputs([path], loaded.files)
     if fault := loaded.network.machine_fault:
         raise InputError(f"{fault}; mend that file or take it away, or its machines would be lost")
     write_case(loaded, loaded.matching(nominations), path)

@@ -8,10 +8,12 @@ from typing import TYPE_CHECKING, TypeAlias
 
 from pygasjl.errors import InputError, located, unknown
 from pygasjl.io import result_file
+from pygasjl.io.batch_rows import is_batch_folder
 from pygasjl.io.detect import CaseLike, as_case
 from pygasjl.io.files import write_atomically
 from pygasjl.network.case import Case
 from pygasjl.network.digest import case_digest
+from pygasjl.notes import EDITION, noting
 from pygasjl.problems.table import problem_named
 from pygasjl.solving.result import Result
 from pygasjl.verification.verdict import Verification, changes_text, judge, objective_check
@@ -33,7 +35,8 @@ def verify(case: CaseLike, result: _ResultLike) -> Verification:
     """Check a result's point against the exact physics, under the options recorded in it."""
     loaded, (answer, source) = as_case(case), _opened(result)
     with located(source):
-        return _verified(loaded, *_matched(loaded, answer))
+        then = _as_posed(loaded, answer)
+        return _dated(_verified(then, *_matched(then, answer)), loaded, then, answer)
 
 
 def report(
@@ -60,6 +63,27 @@ def _opened(result: _ResultLike) -> tuple[Result, str]:
     return (result, "result") if isinstance(result, Result) else (read_result(result), str(result))
 
 
+def _as_posed(case: Case, result: Result) -> Case:
+    """As the release that wrote the result read it."""
+    edition = result.details.get("edition", 1)
+    if edition not in range(1, EDITION + 1):
+        raise InputError(f"edition {edition!r:.60} is not known to this release of pygasjl")
+    return case.in_edition(edition)
+
+
+def _dated(verdict: Verification, now: Case, then: Case, result: Result) -> Verification:
+    """Names the edition among the options, if the case means something else today."""
+    name = result.nomination if result.nomination in then.loaders else None
+    sections = problem_named(result.problem).sections
+    if now is then or now.read_again is None:
+        return verdict
+    with noting(quiet=True):
+        digests = [case_digest(c, c.nomination(name), sections, False) for c in (now, then)]
+    if digests[0] == digests[1]:
+        return verdict
+    return replace(verdict, options={**verdict.options, "edition": then.edition})
+
+
 def _matched(case: Case, result: Result) -> tuple[Result, tuple[str, ...]]:
     """The result under the name that its nomination has in `case`, and the parts that differ.
 
@@ -83,9 +107,7 @@ def _verified(case: Case, result: Result, changed: tuple[str, ...]) -> Verificat
     with located("options"):
         steps, options = problem.steps(), problem.as_stored(result.options)
     with located(changes_text(changed)) if changed else nullcontext():
-        posed = steps.pose(
-            replace(case, edition=result.details.get("edition", 1)), result.nomination, options
-        )
+        posed = steps.pose(case, result.nomination, options)
         checks, cost = steps.assess(posed, result._tables)
         verdict = judge([*checks, objective_check(result.objective, cost)])
     flags, tolerances = problem.flags.items(), posed.gas.tolerances.by_unit()
@@ -98,25 +120,28 @@ def _verified(case: Case, result: Result, changed: tuple[str, ...]) -> Verificat
 def _page(case: "CaseLike | pd.DataFrame", result: "_ResultLike | pd.DataFrame | None") -> "Page":
     import pandas as pd  # slow to import, as is Plotly
 
-    from pygasjl.io.batch_summary import checked_summary, read_summary
+    from pygasjl.io.batch_summary import checked_summary, read_batch
     from pygasjl.reporting.page.contents import batch_page, result_page
 
     subject = case if result is None else result
     if isinstance(subject, pd.DataFrame):
         return batch_page(checked_summary(subject))
     if not isinstance(subject, Result | Case) and _is_batch(Path(subject)):
-        return batch_page(read_summary(Path(subject)))
+        return batch_page(*read_batch(Path(subject)))
     if result is None or isinstance(result, pd.DataFrame) or isinstance(case, pd.DataFrame):
         raise InputError("a report needs a case and a result, or the folder of a batch")
 
     loaded, (answer, source) = as_case(case), _opened(result)
     with located(source):
-        answer, changed = _matched(loaded, answer)
-        verdict = _verified(loaded, answer, changed) if answer._tables else None
-        if answer.nomination not in loaded.loaders:
-            raise unknown("nomination", answer.nomination, loaded.loaders)
-        return result_page(loaded, answer, verdict, changed)
+        then = _as_posed(loaded, answer)
+        answer, changed = _matched(then, answer)
+        if answer.nomination not in then.loaders:
+            raise unknown("nomination", answer.nomination, then.loaders)
+        if not answer._tables:
+            return result_page(then, answer, None, changed)
+        verdict = _dated(_verified(then, answer, changed), loaded, then, answer)
+        return result_page(then, answer, verdict, changed)
 
 
 def _is_batch(path: Path) -> bool:
-    return path.suffix.lower() == ".csv" or (path / "summary.csv").is_file()
+    return path.suffix.lower() == ".csv" or is_batch_folder(path)

@@ -3,6 +3,7 @@
 import pickle
 import time
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack, suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -10,14 +11,17 @@ from typing import TYPE_CHECKING
 
 from dask.system import CPU_COUNT
 
+from pygasjl.batching.claim import claimed
 from pygasjl.batching.cluster import Dispatcher, Order, connected
-from pygasjl.batching.folder import Folder, Row
+from pygasjl.batching.folder import Folder
 from pygasjl.batching.job import Job
 from pygasjl.batching.plan import Entry, plan, shard_slice
 from pygasjl.batching.progress import Meter
 from pygasjl.errors import InputError
+from pygasjl.io.batch_rows import Row
 from pygasjl.io.csv_export import write_csv
 from pygasjl.io.detect import CaseLike
+from pygasjl.io.files import refuse_inputs
 from pygasjl.io.result_file import result_text
 from pygasjl.solving.options import Options
 from pygasjl.solving.problem import Problem
@@ -46,16 +50,18 @@ def run_batch(
         raise InputError(f"the number of workers must be at least 1; got {workers}")
     share, entries = shard_slice(shard), plan(problem, case, root, nominations, given)
     summary = _Summary(root / "summary.csv", list(dict.fromkeys(folder for folder, _ in entries)))
-    summary.write()
     mine = entries[share]
-    to_do = [(folder, name) for folder, name in mine if not folder.is_done(name)]
-    if to_do:
-        done = [folder.rows[name].status for folder, name in mine if folder.is_done(name)]
-        try:
-            with Meter(done, len(to_do), progress) as meter:
-                _run(to_do, scheduler, min(workers or CPU_COUNT, len(to_do)), meter, summary)
-        finally:
-            summary.write()
+    with ExitStack() as claims:
+        for folder in summary.folders:
+            claims.enter_context(claimed(folder, [name for f, name in entries if f is folder]))
+        summary.write()
+        if to_do := [(folder, name) for folder, name in mine if not folder.is_done(name)]:
+            done = [folder.rows[name].status for folder, name in mine if folder.is_done(name)]
+            try:
+                with Meter(done, len(to_do), progress) as meter:
+                    _run(to_do, scheduler, min(workers or CPU_COUNT, len(to_do)), meter, summary)
+            finally:
+                summary.write()
 
     import pandas as pd  # slow to import, so not before the workers have their jobs
 
@@ -68,6 +74,12 @@ class _Summary:
 
     def __init__(self, path: Path, folders: Sequence[Folder]) -> None:
         self._path, self.folders, self._written = path, folders, 0.0
+        refuse_inputs([path], {file for folder in folders for file in folder.case.files})
+        with suppress(OSError), path.open("rb") as stream:
+            if (start := stream.read(200)) and b"nomination" not in start.replace(b"\0", b""):
+                raise InputError(
+                    f"{path} is not a batch's, and would be overwritten; choose another folder"
+                )
 
     def write(self) -> None:
         self._refresh()
@@ -107,6 +119,9 @@ def _run(
         summary.write_now_and_then()
 
     cases = {folder.network: folder.case for folder in summary.folders}
-    bare = {key: pickle.dumps(replace(case, loaders={})) for key, case in cases.items()}
+    bare = {
+        key: pickle.dumps(replace(case, loaders={}, files=frozenset(), read_again=None))
+        for key, case in cases.items()
+    }
     with connected(scheduler, workers) as client:
         Dispatcher(client, orders(), len(to_do)).run(bare, tick)

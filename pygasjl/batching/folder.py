@@ -4,34 +4,16 @@ import json
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import NamedTuple
 
 from pygasjl.batching.job import Job, Settings, digest, portable
 from pygasjl.errors import InputError
+from pygasjl.io.batch_rows import Row
 from pygasjl.io.file_names import file_names
 from pygasjl.io.files import write_atomically
 from pygasjl.io.result_file import FORMAT, read_head, result_text
 from pygasjl.network.case import Case
+from pygasjl.notes import EDITION
 from pygasjl.results.answer import Answer
-
-
-class Row(NamedTuple):
-    """A line of the summary."""
-
-    nomination: str
-    status: str
-    objective: float | None
-    bound: float | None
-    gap: float | None
-    seconds: float
-    cpu_seconds: float | None
-    peak_bytes: int | None
-    message: str
-    case: str
-    method: str
-    supply_scale: float
-    demand_scale: float
-    file: str
 
 
 class Folder:
@@ -45,11 +27,16 @@ class Folder:
         used = case.network if settings.options.get("machines") else case.network.without_machines
         self.network = digest((used, sections) if sections else used)
         self.rows: dict[str, Row] = {}  # by nomination
-        self._root, self._label = root, label
+        self._root, self.label = root, label
         self._files = {name: f"{stem}.json" for name, stem in file_names(case.loaders).items()}
         self._names = {file: name for name, file in self._files.items()}
         self._seen: dict[str, int] = {}  # when each file was written
         self._options = json.loads(result_text(self._job("").failure("")))["options"]
+
+    @property
+    def identity(self) -> tuple[object, ...]:
+        """What all runs that write here must have in common."""
+        return self.settings.problem.name, self._options, self.network, self.case.edition
 
     def _job(self, name: str) -> Job:
         return Job(self.network, name, self.settings, None)
@@ -121,30 +108,27 @@ class Folder:
 
     def _note(self, path: Path, result: Answer) -> None:
         self._seen[path.name] = path.stat().st_mtime_ns
-        usage, options = result.details["batch"], self.settings.options
-        self.rows[result.nomination] = Row(
-            *(result.nomination, result.status, result.objective, result.bound, result.gap),
-            *(result.seconds, usage.get("cpu_seconds"), usage.get("peak_bytes"), result.message),
-            *(self._label, options["method"], options["supply_scale"], options["demand_scale"]),
-            path.relative_to(self._root).as_posix(),
-        )
+        file = path.relative_to(self._root).as_posix()
+        self.rows[result.nomination] = Row.of(result, self.label, file)
 
 
-def as_begun(folder: Path, settings: Settings) -> Settings:
-    """A folder from before an option existed goes on as it was posed."""
+def as_begun(folder: Path, settings: Settings) -> tuple[Settings, int]:
+    """A folder from before an option or an edition existed goes on as it was posed."""
     problem = settings.problem
     later = {name: flag.before for name, flag in problem.flags.items() if flag.before is not None}
     differing = {name: v for name, v in later.items() if settings.options[name] != v}
-    for path in folder.glob("*.json") if differing else ():
+    edition = EDITION
+    for path in folder.glob("*.json"):
         with suppress(InputError):
             result = read_head(path)
             if "batch" not in result.details or result.status == "error":
                 continue
+            edition = EDITION if result.details.get("edition") == EDITION else 1
             if lacking := {name: v for name, v in differing.items() if name not in result.options}:
-                return replace(settings, options={**settings.options, **lacking})
+                return replace(settings, options={**settings.options, **lacking}), edition
             if all(result.options[name] != v for name, v in differing.items()):
                 break  # it was begun with them, so the other files need not be read
-    return settings
+    return settings, edition
 
 
 def _is_cut_short(path: Path) -> bool:

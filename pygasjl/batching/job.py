@@ -11,6 +11,7 @@ from pygasjl.errors import located
 from pygasjl.io.files import File
 from pygasjl.io.gaslib.scenario import ScenarioLoader
 from pygasjl.network.case import Case, Loaded
+from pygasjl.network.gas import Gas
 from pygasjl.network.nomination import Nomination
 from pygasjl.results.answer import Answer
 from pygasjl.solving.options import Options
@@ -25,23 +26,33 @@ class Settings:
 
 
 @dataclass(frozen=True)
+class Unparsed:
+    """A scenario file, with what it needs beside the network."""
+
+    file: File
+    sources: tuple[Gas, ...]
+
+
+@dataclass(frozen=True)
 class Job:
     """One nomination. The network travels apart from it, once to each worker."""
 
     network: str  # its digest, with that of the sections that the problem reads
     name: str
     settings: Settings
-    data: File | Nomination | None  # None if it could not be read
+    data: Unparsed | Nomination | None  # None if it could not be read
 
     def stamp(self) -> dict[str, str]:
         """Kept in the result, so that a later run can tell whether the data are the same."""
-        data = self.data.read() if isinstance(self.data, File) else self.data
+        data: object = self.data
+        if isinstance(data, Unparsed):
+            data = (data.file.read(), data.sources) if data.sources else data.file.read()
         return {"network": self.network, "nomination": digest(data)}
 
     def case(self, bare: Case) -> Case:
         """The case `bare`, which has no nominations, with this one."""
-        if isinstance(self.data, File):
-            loader = ScenarioLoader(self.data, self.name, bare.network)
+        if isinstance(self.data, Unparsed):
+            loader = ScenarioLoader(self.data.file, self.name, bare.network, self.data.sources)
             return replace(bare, loaders={self.name: loader})
         assert self.data is not None
         return replace(bare, loaders={self.name: Loaded(self.data)})
@@ -55,12 +66,12 @@ class Job:
         )
 
 
-def portable(case: Case, name: str) -> File | Nomination:
+def portable(case: Case, name: str) -> Unparsed | Nomination:
     """A scenario file goes unparsed, so that the client does not hold up a large cluster."""
     loader = case.loaders[name]
     if isinstance(loader, ScenarioLoader):
         with located(str(loader.file)):
-            return loader.file.in_memory()
+            return Unparsed(loader.file.in_memory(), loader.sources)
     return loader()
 
 

@@ -2,7 +2,6 @@
 
 import math
 import re
-import warnings
 from collections.abc import Iterable, Iterator
 from itertools import product
 from pathlib import Path
@@ -11,13 +10,14 @@ from typing import TypeAlias
 from pygasjl.batching.folder import Folder, as_begun
 from pygasjl.batching.job import Settings
 from pygasjl.batching.study import AXES, StudyCase, is_study, read_study
-from pygasjl.errors import InputError, InputWarning, located
+from pygasjl.errors import InputError, located
 from pygasjl.io.detect import CaseLike, as_case
 from pygasjl.io.file_names import file_names
 from pygasjl.network.case import Case
+from pygasjl.notes import Notes, noting, warn
 from pygasjl.solving.options import Options
 from pygasjl.solving.problem import BATCH_SECONDS, Problem
-from pygasjl.solving.run import prepared
+from pygasjl.solving.run import as_taken, prepared
 
 Entry: TypeAlias = tuple[Folder, str]  # where a nomination's result goes, and its name
 
@@ -31,7 +31,7 @@ def plan(
 ) -> list[Entry]:
     if isinstance(given, Case) or not is_study(Path(given)):
         case = as_case(given)
-        folder = _folder(output, "", case.name, case, _settings(problem, case, options))
+        folder = _folder(output, "", case.name, case, *_settings(problem, case, options))
         return _entries(folder, patterns)
     study = read_study(Path(given), problem)
     folders = file_names([part.name for part in study])
@@ -42,19 +42,23 @@ def plan(
             if chosen and part.nominations:
                 raise InputError("nominations are given both in the study and as an option")
             variants, case = list(_variants(problem, part, options)), as_case(part.path)
-            for settings in (_settings(problem, case, variant) for variant in variants):
+            for settings, notes in (_settings(problem, case, variant) for variant in variants):
                 below = f"{folders[part.name]}/{_variant_name(settings)}"
-                folder = _folder(output, below, part.name, case, settings)
+                folder = _folder(output, below, part.name, case, settings, notes)
                 entries += _entries(folder, chosen or part.nominations)
     return entries
 
 
-def _folder(output: Path, below: str, label: str, case: Case, settings: Settings) -> Folder:
-    begun = as_begun(output / below, settings)
+def _folder(
+    output: Path, below: str, label: str, case: Case, settings: Settings, notes: Notes
+) -> Folder:
+    begun, edition = as_begun(output / below, settings)
     if case.network.has_machines and begun.options != settings.options:
-        message = f"{output / below} was begun without the machines, and goes on without them"
-        warnings.warn(message, InputWarning, stacklevel=2)
-    return Folder(output, below, label, case, begun)
+        warn(f"{output / below} was begun without the machines, and goes on without them")
+    if edition != case.edition:
+        warn(f"{output / below} goes on reading the case as the release that began it did")
+    taken = as_taken(settings.problem, case.in_edition(edition).with_notes(notes))
+    return Folder(output, below, label, taken, begun)
 
 
 def _entries(folder: Folder, patterns: Iterable[str] | None) -> list[Entry]:
@@ -90,13 +94,14 @@ def _variant_name(settings: Settings) -> str:
     return "_".join([settings.options["method"], *parts])
 
 
-def _settings(problem: Problem, case: Case, given: Options) -> Settings:
-    options = prepared(problem, case, problem.checked(given))
+def _settings(problem: Problem, case: Case, given: Options) -> tuple[Settings, Notes]:
+    """With the record of reading the files that the options name."""
+    with noting() as notes:
+        options = prepared(problem, case, problem.checked(given))
     if options["time_limit"] == math.inf:
         options["time_limit"] = None
-    return Settings(
-        problem, options | {name: float(options[name]) for name in ("supply_scale", "demand_scale")}
-    )
+    scales = {name: float(options[name]) for name in ("supply_scale", "demand_scale")}
+    return Settings(problem, options | scales), notes
 
 
 def shard_slice(shard: str | tuple[int, int] | None) -> slice:

@@ -39,15 +39,17 @@ def _solve(
     problem: Problem, path: Path, nomination: str | None, given: dict[str, Any], output: Path | None
 ) -> int:
     from pygasjl.io.detect import as_case
+    from pygasjl.io.files import refuse_inputs
     from pygasjl.reporting.terminal import show_headline
     from pygasjl.solving.result import Interrupted
     from pygasjl.solving.run import solve
 
     case, steps = as_case(path), problem.steps()
     if output is not None:
+        refuse_inputs([output], case.files)
         _check_writable(output)
     try:
-        result = solve(problem, case, nomination, given)
+        result = solve(problem, case, nomination, given, output)
         code = EXIT_CODES.get(result.status, 0)
     except Interrupted as interruption:
         result, code = interruption.result, EXIT_INTERRUPTED
@@ -66,3 +68,8 @@ def _check_writable(output: Path) -> None:
     folder = next(parent for parent in output.absolute().parents if parent.exists())
     if output.is_dir() or not folder.is_dir() or not os.access(folder, os.W_OK):
         raise InputError(f"{output}: cannot be written as a file")
+    if output.suffix.lower() != ".json":
+        raise InputError(
+            f"{output}: a result is JSON, so the name must end in .json; "
+            "'report --csv' writes its tables"
+        )

@@ -1,10 +1,13 @@
-"""Reading a batch's `summary.csv`."""
+"""A batch as a DataFrame, from its result files or else its `summary.csv`."""
 
+import posixpath
+from contextlib import suppress
 from pathlib import Path
 
 import pandas as pd
 
 from pygasjl.errors import InputError, located, unknown
+from pygasjl.io.batch_rows import missing_from, rows_in
 from pygasjl.io.csv_export import original_text
 from pygasjl.io.files import File
 from pygasjl.io.records import read_rows
@@ -18,9 +21,24 @@ _SCHEMA = dict.fromkeys(_TEXT, Column(TEXT))
 _SCHEMA |= dict.fromkeys((*_NUMBERS, "supply_scale", "demand_scale"), Column(NUMBER))
 
 
-def read_summary(path: Path) -> pd.DataFrame:
-    """`path` is the file or its folder."""
-    file = path / "summary.csv" if path.is_dir() else path
+def read_batch(path: Path) -> tuple[pd.DataFrame, int]:
+    """Its rows, and the number of results that it still lacks. `path` is a folder or a summary."""
+    root, file = (path, path / "summary.csv") if path.is_dir() else (path.parent, path)
+    found = list(rows_in(root)) if file.name == "summary.csv" else []
+    if not found:
+        if not file.exists() and path.is_dir():
+            raise InputError(f"{path}: the batch has no results yet")
+        return _read_summary(file), 0
+    rows = checked_summary(pd.DataFrame(found))
+    if (rows["case"] == "").any():  # without a plan, only the summary has the case's name
+        with suppress(InputError):
+            listed = _read_summary(file)
+            names = dict(zip(map(posixpath.dirname, listed["file"]), listed["case"], strict=True))
+            rows["case"] = [row.case or names.get(posixpath.dirname(row.file), "") for row in found]
+    return rows, missing_from(root, found)
+
+
+def _read_summary(file: Path) -> pd.DataFrame:
     rows = pd.DataFrame(read_rows(file.name, "summary", _SCHEMA, Units(), File(file)))
     with located(str(file)):
         rows = checked_summary(rows)

@@ -7,6 +7,10 @@ from pygasjl.errors import InputError
 
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}(?![\d.,eE])")
 _DECIMAL = re.compile(r"[-+]?\d*([.,])\d+([eE][-+]?\d+)?(?=\Z|\s)")
+_SURE = {
+    mark: re.compile(rf"(?m)^(?!{_EITHER.pattern}){_DECIMAL.pattern.replace('.,', mark)}")
+    for mark in ".,"
+}
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,'\s])\d{3}(\1\d{3})*(?!\1\d)([.,]\d+)?(?![\d.,eE])")
 
 
@@ -25,9 +29,8 @@ class Cell(str):
 
 def decimal_mark(cells: Iterable[str], delimiter: str) -> str:
     """The mark of the numbers that can be read only one way; empty if that does not settle it."""
-    marks = {
-        match[1] for cell in cells if (match := _DECIMAL.match(cell)) and not _EITHER.match(cell)
-    }
+    text = "\n".join(cells)
+    marks = {mark for mark, number in _SURE.items() if mark in text and number.search(text)}
     if delimiter != ";" and "," not in marks:
         return "."
     return marks.pop() if len(marks) == 1 else ""

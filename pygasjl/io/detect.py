@@ -1,7 +1,10 @@
 """From a path to a case: find out which format it holds, and call its reader."""
 
 import os
-from pathlib import Path
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from pathlib import Path, PurePosixPath
 from typing import TypeAlias
 
 from pygasjl.errors import InputError, located
@@ -12,10 +15,13 @@ from pygasjl.io.links import is_link_file, read_linked
 from pygasjl.io.matgas.read import read_case as read_matgas
 from pygasjl.io.native.read import read_case as read_native
 from pygasjl.network.case import Case
+from pygasjl.network.doubts import warn_of_doubts
+from pygasjl.notes import EDITION, leave_out, noting, some, warn
 
 CaseLike: TypeAlias = Case | str | os.PathLike[str]
 
 _SINGLE_FILE = (".yaml", ".yml", ".m")
+_GASLIB = (".net", ".scn", ".cdf", ".cs")
 _EXPECTED = (
     "GasLib's .net, LANL's network.json, matgas .m, a GasPowerModels link file or .yaml, "
     "or a folder or zip with one"
@@ -26,7 +32,21 @@ def as_case(case: CaseLike) -> Case:
     return case if isinstance(case, Case) else read_path(Path(case))
 
 
-def read_path(path: Path) -> Case:
+def read_path(path: Path, edition: int = EDITION) -> Case:
+    case = noted(partial(_read_path, path), edition)
+    return replace(case, read_again=partial(read_path, path.absolute()))
+
+
+def noted(read: Callable[[], Case], edition: int = EDITION) -> Case:
+    """The case that `read` gives, with the record of that reading."""
+    with noting(edition, quiet=edition != EDITION) as notes:
+        case = read()
+        with located(case.source):
+            warn_of_doubts(case)
+    return replace(case.with_notes(notes), edition=edition)
+
+
+def _read_path(path: Path) -> Case:
     if not os.path.exists(path):  # noqa: PTH110 (the method raises on an overlong name)
         raise InputError(f"{path}: no such file or folder")
     if path.is_dir() or path.suffix.lower() == ".zip":
@@ -61,13 +81,24 @@ def _companions(file: File) -> list[File]:
         beside = [f for f in list_files(file.path) if f.name.parent == folder]
     if file.suffix == ".json":
         return [f for f in beside if f.suffix in (".json", ".m")]
-    beside = [f for f in beside if f.suffix in (".net", ".scn", ".cdf", ".cs")]
-    if sum(f.suffix == ".net" for f in beside) > 1:
+    beside = [f for f in beside if f.suffix in _GASLIB or _is_misnamed(f)]
+    if len(nets := [f.name.stem for f in beside if f.suffix == ".net"]) > 1:
+        strays = [f for f in beside if f.name.stem not in nets]
+        why = f"with several .net files in the folder, only those named {file.name.stem}.* are read"
+        leave_out("file", (f.name.name for f in strays if f.suffix != ".scn"), why)
+        if unread := [f.name.name for f in strays if f.suffix == ".scn"]:
+            warn(f"{some(unread)}: not read ({why})")
         return [f for f in beside if f.name.stem == file.name.stem]
     if not any(f.suffix == ".scn" for f in beside):  # GasLib ships large sets in a subfolder
         below = list_files(file.path if file.member else file.path.parent)
         beside += [f for f in below if f.suffix == ".scn" and f.name.parent.parent == folder]
     return beside
+
+
+def _is_misnamed(file: File) -> bool:
+    """As a browser or an editor saves it: `rules.cdf.xml`."""
+    inner = PurePosixPath(file.name.stem).suffix.lower()
+    return file.suffix in (".xml", ".txt") and inner in (".scn", ".cdf", ".cs")
 
 
 def _main_file(files: list[File]) -> File:
@@ -88,6 +119,9 @@ def _main_file(files: list[File]) -> File:
 
 def _read(main: File, companions: list[File], source: str) -> Case:
     if main.suffix == ".net":
+        with located(source):
+            misnamed = (f.name.name for f in companions if _is_misnamed(f))
+            leave_out("file", misnamed, "to be read, a name must end in .scn, .cdf or .cs")
         return read_gaslib(main, companions, source)
     if main.name.name.lower() == "network.json":
         return read_lanl(main, source, [f for f in companions if f.suffix != ".m"])
@@ -98,4 +132,4 @@ def _read(main: File, companions: list[File], source: str) -> Case:
 
 def _read_named(file: File) -> Case:
     """What a native case names as its network: a member of its zip, or any path."""
-    return read_file(file) if file.member else read_path(file.path)
+    return read_file(file) if file.member else _read_path(file.path)

@@ -6,7 +6,7 @@ import unicodedata
 import uuid
 import zipfile
 import zlib
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
@@ -14,6 +14,7 @@ from itertools import islice
 from pathlib import Path, PurePosixPath
 
 from pygasjl.errors import InputError
+from pygasjl.notes import note_file
 
 MAX_FILE_BYTES = 512 << 20
 MAX_UNPACKED_BYTES = 16 << 30
@@ -70,6 +71,7 @@ class File:
         """The content. As with every parser, the caller's `located` names the file."""
         if self.content is not None:
             return self.content
+        note_file(self.path)
         try:
             if self.member is None:
                 _check_size(self.path.stat().st_size)
@@ -139,6 +141,25 @@ def list_files(path: Path) -> list[File]:
 def _is_hidden(name: str) -> bool:
     parts = name.replace("\\", "/").split("/")
     return any(part == "__MACOSX" or (part.startswith(".") and part != ".") for part in parts)
+
+
+def refuse_inputs(paths: Iterable[Path], inputs: Collection[Path]) -> None:
+    """Under any of its names, a file that was read is never written."""
+    existing = {identity: path for path in paths if (identity := _identity(path))}
+    for source in inputs if existing else ():
+        if (identity := _identity(source)) in existing:
+            raise InputError(
+                f"{existing[identity]} is part of the input, and would be overwritten; "
+                "choose another name or folder"
+            )
+
+
+def _identity(path: Path) -> object:
+    try:
+        stat = path.stat()
+    except (OSError, ValueError):
+        return None
+    return (stat.st_dev, stat.st_ino) if stat.st_ino else path.resolve()
 
 
 def write_atomically(path: Path, chunks: Iterable[str]) -> None:

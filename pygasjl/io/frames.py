@@ -1,7 +1,6 @@
 """A case from DataFrames."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from pygasjl.errors import InputError, unknown
@@ -44,9 +43,7 @@ def case_from_frames(
     }
     declared = Units({**in_si, **units})
     medium = read_gas(dict(gas), declared)
-    network = read_network(
-        document, medium, replace(declared, norm_density=medium.norm_density), None
-    )
+    network = read_network(document, medium, declared.for_gas(medium), None)
     return Case(name, network, {name: Loaded(Nomination.of(network, name))}, name)
 
 

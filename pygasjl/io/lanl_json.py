@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
+from difflib import get_close_matches
 from typing import Any
 
 import numpy as np
@@ -12,13 +13,15 @@ from pygasjl.io.files import File
 from pygasjl.io.gaslib.decisions import make_setting
 from pygasjl.io.text import as_name, read_json
 from pygasjl.io.units import parse_number
-from pygasjl.network.case import Case
+from pygasjl.network.case import SLACK_NODES, Case
 from pygasjl.network.decisions import Decision, DecisionGroup, Setting
 from pygasjl.network.elements import ARC_COLUMNS, Arcs, Demands, Nodes, Supplies
 from pygasjl.network.gas import AIR_MOLAR_MASS, Gas
 from pygasjl.network.network import Network
 from pygasjl.network.nomination import Nomination
+from pygasjl.notes import leave_out
 
+_FILES = ("network.json", "nominations.json", "params.json", "decision_groups.json")
 _PRESSURE = {"min_pressure": "pressure_min", "max_pressure": "pressure_max"}
 _NODE = {**_PRESSURE, "elevation": "height", "x_coord": "x", "y_coord": "y"}
 _ARC = {
@@ -36,7 +39,10 @@ _ARC = {
     "internal_bypass_required": "bypass",
 }
 _ARC_LABELS = ("id", "name", "fr_node", "to_node", "fuel_node", "max_power")
+_GROUP = ("decisions", "id", "name", "num_decisions")
 _TABLES = ("nodes", "entries", "exits", *(f"{kind}s" for kind in ARC_COLUMNS))
+#: By their first words. The last bears only on the compressors' power.
+_PARAMETERS = ("Temperature", "Gas specific gravity", "units", "Specific heat capacity ratio")
 
 #: For each table, the name of the element behind each numeric key.
 _Keys = dict[str, dict[str, str]]
@@ -49,6 +55,9 @@ def read_lanl(network_file: File, source: str, companions: list[File]) -> Case:
     for needed in ("params.json", "nominations.json"):
         if needed not in beside:
             raise InputError(f"{source}: {needed} is missing beside network.json")
+    with located(source):
+        misspelt = (n for n in beside if n not in _FILES and get_close_matches(n, _FILES, 1, 0.8))
+        leave_out("file", misspelt, f"only {', '.join(_FILES)} are read")
     with located(str(beside["params.json"])):
         gas = _gas(_object(read_json(beside["params.json"]), "the file"))
     with located(str(network_file)):
@@ -65,7 +74,7 @@ def read_lanl(network_file: File, source: str, companions: list[File]) -> Case:
         for name in sorted(nominations)
     }
     name = network_file.name.parent.name or network_file.path.resolve().parent.name
-    return Case(name, network, loaders, source, ("compressor power and fuel", "slack nodes"))
+    return Case(name, network, loaders, source, (SLACK_NODES,))
 
 
 def _object(value: Any, what: str) -> dict[str, Any]:
@@ -110,6 +119,8 @@ def _gas(document: dict[str, Any]) -> Gas:
 
     if any(key.startswith("units") for key in params) and value("units") != 0:
         raise InputError("only SI units are read; units must be 0")
+    leave_out("parameter", (key for key in params if not key.startswith(_PARAMETERS)))
+    leave_out("key", (key for key in document if key != "params"))
     return Gas(value("Temperature"), value("Gas specific gravity") * AIR_MOLAR_MASS)
 
 
@@ -119,6 +130,7 @@ def _network(document: dict[str, Any], gas: Gas) -> tuple[Network, _Keys]:
             raise unknown("table", table, _TABLES)
     keys: _Keys = {table: {} for table in _TABLES}
     rows: dict[str, list[dict[str, Any]]] = {table: [] for table in _TABLES}
+    unread = []
     for table in _TABLES:
         records = _object(document.get(table) or {}, table)
         for key in sorted(records, key=lambda k: (len(k), k)):
@@ -127,6 +139,9 @@ def _network(document: dict[str, Any], gas: Gas) -> tuple[Network, _Keys]:
             name = keys[table][key] = as_name(f"{table}_{key}" if given is None else given)
             with located(f"{table} {name!r}"):
                 rows[table].append({"id": name, **_row(table, record, keys)})
+            if record.get("max_power") is not None:
+                unread.append("max_power of compressors")
+    leave_out("", unread)
     network = Network(
         Nodes.from_rows(rows["nodes"]),
         Arcs.from_rows([row for kind in ARC_COLUMNS for row in rows[f"{kind}s"]]),
@@ -162,9 +177,11 @@ def _numbers(
 
 def _groups(document: dict[str, Any], keys: _Keys) -> tuple[DecisionGroup, ...]:
     groups = []
+    leave_out("key", (key for key in document if key != "decision_groups"))
     for name, group in _object(_member(document, "decision_groups"), "decision_groups").items():
         with located(f"decision group {name!r}"):
             decisions = []
+            leave_out("key", (k for k in _object(group, "it") if k not in _GROUP))
             for key, parts in _object(_member(_object(group, "it"), "decisions"), "it").items():
                 if not isinstance(parts, list):
                     raise InputError(f"decision {key!r} must be a list")

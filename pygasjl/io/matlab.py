@@ -1,17 +1,21 @@
 """The part of MATLAB that matgas and MATPOWER files use: `name.field = value or table`.
 
-Nothing is evaluated. Any other statement is refused, because it could change the data.
+Nothing is evaluated. A field that is computed is an error once it is needed, and any other
+statement is refused at once, because it could change the data.
 """
 
+import math
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
 
 from pygasjl.errors import InputError, located
 from pygasjl.io.files import File
 from pygasjl.io.text import read_text
 from pygasjl.io.units import parse_number
+from pygasjl.notes import leave_out
 
 Value: TypeAlias = float | str
 
@@ -24,26 +28,53 @@ _TOKEN = re.compile(
     | (?P<word>(?:(?!\.\.\.)[^][{}=;,%\s])+)""",
     re.VERBOSE | re.MULTILINE,
 )
-_FIELD = re.compile(r"([A-Za-z]\w*)\.([A-Za-z]\w*)")
+_TARGET = re.compile(r"([A-Za-z]\w*)((?:\.[A-Za-z]\w*)*)")
+_ARITHMETIC = re.compile(r"[*/^()']|\A[-+]\Z|\A(?!NA\Z)[A-Za-z][\w.]*\Z")
 _CLOSING = {"[": "]", "{": "}"}
+_ADVICE = (
+    "the file computes its data, and only plain values are read. In MATLAB or Octave, save a "
+    "MATPOWER case again with savecase('plain.m', loadcase(NAME)); in other files, write the values"
+)
 
 
 @dataclass(frozen=True)
 class Matrix:
-    """`header` holds the words of the comment line just above it, less any `%column_names%`."""
+    """`header` holds the words of the comment line just above it."""
 
-    header: tuple[str, ...]
-    rows: tuple[tuple[Value, ...], ...]  # all of one length
-    lines: tuple[int, ...]  # by row
+    header: tuple[str, ...] = ()
+    rows: tuple[tuple[Value, ...], ...] = ()  # all of one length
+    lines: tuple[int, ...] = ()  # by row
+    is_named: bool = False  # the comment was marked `%column_names%`
+
+    @property
+    def width(self) -> int:
+        return len(self.rows[0]) if self.rows else 0
 
 
 @dataclass(frozen=True)
 class Struct:
-    """`variable` is what the fields belong to: `mgc` in matgas, `mpc` in MATPOWER."""
+    """The fields of the file's variable: `mgc` in matgas, `mpc` in MATPOWER."""
 
-    variable: str
-    scalars: dict[str, Value]
-    tables: dict[str, Matrix]
+    scalars: dict[str, Value] = field(default_factory=dict)
+    tables: dict[str, Matrix] = field(default_factory=dict)
+    faults: dict[str, str] = field(default_factory=dict)  # why a field could not be read
+    strays: list[str] = field(default_factory=list)  # fields of other variables
+
+    def __len__(self) -> int:
+        return len(self.scalars) + len(self.tables) + len(self.faults)
+
+    def __contains__(self, name: str) -> bool:
+        return name in self.scalars or name in self.tables or name in self.faults
+
+    def account_for(self, used: Collection[str], harmless: Collection[str]) -> None:
+        """Every field that is in neither is left out."""
+        for name in self.faults:
+            if name in used:
+                raise InputError(self.faults[name])
+        tables = [name for name, table in self.tables.items() if table.rows]
+        for kind, names in (("table", tables), ("field", [*self.scalars, *self.faults])):
+            leave_out(kind, (name for name in names if name not in used and name not in harmless))
+        leave_out("field", self.strays, "it belongs to another variable; is the name misspelt?")
 
 
 class _Token(NamedTuple):
@@ -58,32 +89,39 @@ def read_struct(file: File) -> Struct:
 
 
 def parse_struct(text: str) -> Struct:
-    tokens = _tokens(re.sub(r"\r\n?", "\n", text) + "\n")
-    variable, comment = "", ""
-    scalars: dict[str, Value] = {}
-    tables: dict[str, Matrix] = {}
-    for token in tokens:
-        if token.kind == "comment":
-            comment = token.text
-        elif token.text == "function":
-            next(t for t in tokens if t.text == "\n")
-        elif token.text not in ("\n", ";", "end", "return"):
-            owner, name = _assigned(token, next(tokens))
-            variable = variable or owner
-            if owner != variable or name in scalars or name in tables:
-                cause = "is set twice" if owner == variable else f"is not a field of {variable}"
-                raise InputError(f"line {token.line}: {token.text} {cause}")
-            with located(token.text):
-                first = next(tokens)
-                if first.text in _CLOSING:
-                    tables[name] = _matrix(tokens, first, comment)
-                else:
-                    scalars[name] = _value(first)
-                _end_statement(next(tokens))
-            comment = ""
-    if not variable:
-        raise InputError("it holds no data")
-    return Struct(variable, scalars, tables)
+    structs: dict[str, Struct] = defaultdict(Struct)
+    plain: dict[str, int] = {}  # variables that are no structs, by line
+    for comment, (target, *rest) in _statements(_tokens(re.sub(r"\r\n?", "\n", text) + "\n")):
+        if target.text == "function" or (target.text in ("end", "return") and not rest):
+            continue
+        match, signs = _TARGET.fullmatch(target.text), [t for t in rest if t.text == "="]
+        if not match or len(rest) < 2 or signs != rest[:1]:
+            raise InputError(f"line {target.line}: cannot read {target.text[:60]!r}: {_ADVICE}")
+        if not match[2]:
+            plain[match[1]] = target.line
+            continue
+        struct, name = structs[match[1]], match[2][1:]
+        if name in struct:
+            raise InputError(f"line {target.line}: {target.text} is set twice")
+        try:
+            with located(target.text):
+                _assign(struct, name, iter(rest[1:]), comment)
+        except InputError as fault:
+            struct.faults[name] = str(fault)
+    if not structs:
+        raise InputError(f"it holds no data of the form 'name.field = value'{_old_layout(plain)}")
+    [(variable, _)] = Counter({name: len(s) for name, s in structs.items()}).most_common(1)
+    if variable in plain:
+        raise InputError(f"line {plain[variable]}: cannot read {variable!r}: {_ADVICE}")
+    struct = structs.pop(variable)
+    for owner, other in structs.items():
+        struct.strays.extend(f"{owner}.{n}" for n in (*other.scalars, *other.tables, *other.faults))
+    return struct
+
+
+def _old_layout(plain: Collection[str]) -> str:
+    remedy = "savecase('plain.m', loadcase(NAME)) saves it as version 2"
+    return f"; it looks like MATPOWER's version 1, and {remedy}" if "bus" in plain else ""
 
 
 def _tokens(text: str) -> Iterator[_Token]:
@@ -92,22 +130,51 @@ def _tokens(text: str) -> Iterator[_Token]:
         if match.lastgroup not in ("space", "block"):
             yield _Token(str(match.lastgroup), match.group(), line)
         line += match.group().count("\n")
-    yield from [_Token("mark", "\n", line)] * 3  # a statement that is cut short still ends
 
 
-def _assigned(target: _Token, sign: _Token) -> tuple[str, str]:
-    match = _FIELD.fullmatch(target.text)
-    if not match or sign.text != "=":
+def _statements(tokens: Iterator[_Token]) -> Iterator[tuple[str, list[_Token]]]:
+    """Each with the last comment between it and the statement before."""
+    comment = ""
+    statement: list[_Token] = []
+    opened: list[_Token] = []
+    for token in tokens:
+        if token.kind == "comment":
+            comment = comment if statement else token.text
+            continue
+        if token.kind == "mark":
+            if token.text in _CLOSING:
+                opened.append(token)
+            elif opened and token.text == "=":
+                break
+            elif opened and token.text == _CLOSING[opened[-1].text]:
+                opened.pop()
+            elif not opened and token.text in ("\n", ";"):
+                if statement:
+                    yield comment, statement
+                    comment, statement = "", []
+                continue
+        statement.append(token)
+    if opened:
         raise InputError(
-            f"line {target.line}: cannot read {target.text[:60]!r}; "
-            "only statements like 'name.field = value' are understood"
+            f"{statement[0].text[:60]}: the table that opens on line {opened[0].line} "
+            f"has no closing {_CLOSING[opened[0].text]}"
         )
-    return match[1], match[2]
 
 
-def _end_statement(token: _Token) -> None:
-    if token.kind != "comment" and token.text not in ("\n", ";"):
-        raise InputError(f"line {token.line}: unexpected {token.text[:60]!r} after the value")
+def _assign(struct: Struct, name: str, tokens: Iterator[_Token], comment: str) -> None:
+    first = next(tokens)
+    value = _matrix(tokens, first, comment) if first.text in _CLOSING else _value(first)
+    if extra := next(tokens, None):
+        cause = f"line {extra.line}: unexpected {extra.text[:60]!r} after the value"
+        raise InputError(cause + _advice(extra))
+    if isinstance(value, Matrix):
+        struct.tables[name] = value
+    else:
+        struct.scalars[name] = value
+
+
+def _advice(token: _Token) -> str:
+    return f"; perhaps {_ADVICE}" if _ARITHMETIC.search(token.text) else ""
 
 
 def _value(token: _Token) -> Value:
@@ -116,8 +183,12 @@ def _value(token: _Token) -> Value:
         return token.text[1:-1].replace(2 * quote, quote)
     if token.text in ("true", "false"):
         return float(token.text == "true")
-    with located(f"line {token.line}"):
+    if token.text in ("NaN", "nan"):
+        return math.nan
+    try:
         return parse_number(token.text)
+    except InputError as error:
+        raise InputError(f"line {token.line}: {error}{_advice(token)}") from None
 
 
 def _matrix(tokens: Iterator[_Token], opening: _Token, comment: str) -> Matrix:
@@ -127,10 +198,7 @@ def _matrix(tokens: Iterator[_Token], opening: _Token, comment: str) -> Matrix:
     row: list[Value] = []
     for token in tokens:
         if token.text not in ("\n", ";", closing):
-            if _FIELD.fullmatch(token.text):
-                break
-            if token.kind != "comment":
-                row.append(_value(token))
+            row.append(_value(token))
         elif row:
             if rows and len(row) != len(rows[0]):
                 raise InputError(
@@ -141,6 +209,6 @@ def _matrix(tokens: Iterator[_Token], opening: _Token, comment: str) -> Matrix:
             lines.append(token.line)
             row = []
         if token.text == closing:
-            words = comment.replace("%column_names%", "").lstrip("%").replace(",", " ").split()
-            return Matrix(tuple(words), tuple(rows), tuple(lines))
-    raise InputError(f"the table that opens on line {opening.line} has no closing {closing}")
+            break
+    words = comment.replace("%column_names%", "").lstrip("%").replace(",", " ").split()
+    return Matrix(tuple(words), tuple(rows), tuple(lines), "%column_names%" in comment)

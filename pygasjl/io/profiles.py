@@ -1,7 +1,8 @@
 """Profiles: series of factors over time, written inline or as the columns of a CSV file."""
 
 import math
-from collections.abc import Sequence
+import re
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
@@ -11,14 +12,17 @@ import numpy as np
 
 from pygasjl.arrays import Floats
 from pygasjl.errors import InputError, located, unknown
-from pygasjl.io.csv_table import read_csv, split_header
+from pygasjl.io.csv_table import INDEX, CsvTable, parse_csv, split_header
 from pygasjl.io.files import File
-from pygasjl.io.records import read_value
+from pygasjl.io.plain_units import factor_of
+from pygasjl.io.records import read_value, usable_unit
 from pygasjl.io.text import read_text
 from pygasjl.io.times import TIME_COLUMNS, spacing
 from pygasjl.io.units import Units
 from pygasjl.network.horizon import HOUR
 from pygasjl.network.table import NUMBER
+
+MAX_VALUES = 10_000_000  # in one column
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,17 +33,23 @@ class Series:
     spacing: float | None = None
 
     @classmethod
-    def of(cls, given: Sequence[Any], spacing: float | None = None) -> "Series":
-        if not len(given):
+    def of(cls, given: Sequence[Any]) -> "Series":
+        return cls.of_numbers(map(_number, given), None)
+
+    @classmethod
+    def of_numbers(cls, numbers: Iterable[float], spacing: float | None) -> "Series":
+        found: list[float] = []
+        try:
+            found.extend(numbers)
+        except InputError as error:
+            raise InputError(f"value {len(found) + 1}: {error}") from None
+        if not found:
             raise InputError("it has no values")
-        values = np.empty(len(given))
-        for position, value in enumerate(given):
-            with located(f"value {position + 1}"):
-                if value is None:
-                    raise InputError("it is missing")
-                values[position] = read_value(value, NUMBER, Units())
-                if not 0 <= values[position] < math.inf:
-                    raise InputError(f"{value} must be finite and not negative")
+        values = np.array(found)
+        for wrong in np.flatnonzero((values < 0) | np.isinf(values))[:1]:
+            raise InputError(
+                f"value {wrong + 1}: {values[wrong]:g} must be finite and not negative"
+            )
         return cls(values, spacing)
 
     def periods(self, step: float) -> int:
@@ -68,48 +78,59 @@ class Series:
         return np.diff(at_edges) * (periods / count)
 
 
-def read_columns(file: File) -> dict[str, Series]:
-    """Every column of a CSV file but its time column, by header."""
+def _number(value: Any) -> float:
+    if value is None or value == "":
+        raise InputError("it is missing")
+    return float(read_value(value, NUMBER, Units()))
+
+
+def read_columns(file: File, as_factors: bool = False) -> dict[str, Series]:
+    """Every column of a CSV file but its time column, by header.
+
+    A header's unit matters only `as_factors`; a shape is the same in any.
+    """
     with located(str(file)):
-        rows = _rows(file)
-        headers = list(dict.fromkeys(header for row in rows for header in row))
-        clocks = [header for header in headers if split_header(header)[0] in TIME_COLUMNS]
-        if len(clocks) == len(headers):
+        table = _table(read_text(file))
+        clocks = [header for header in table.columns if split_header(header)[0] in TIME_COLUMNS]
+        headers = [header for header in table.columns if header not in (*clocks, INDEX)]
+        if not headers:
             raise InputError("it has no column of values")
-        seconds = _spacing(rows, clocks)
+        seconds = _spacing(table, clocks or [INDEX] * (INDEX in table.columns))
         columns = {}
         for header in headers:
-            if header not in clocks:
-                with located(f"column {header!r}"):
-                    columns[header] = Series.of([row.get(header) for row in rows], seconds)
+            with located(f"column {header!r}"):
+                series = Series.of_numbers(table.numbers(header, _number), seconds)
+            name, unit = split_header(header)
+            if as_factors and (unit := usable_unit(name, unit, NUMBER, Units())):
+                series = Series(series.values * factor_of(unit, NUMBER, Units()), seconds)
+            columns[header] = series
         return columns
 
 
-def _rows(file: File) -> list[dict[str, str]]:
+def _table(text: str) -> CsvTable:
     try:
-        return read_csv(file, TIME_COLUMNS)
+        return parse_csv(text, TIME_COLUMNS, MAX_VALUES)
     except InputError as error:
         if "no header row" not in str(error):
             raise
-    first = next((line for line in read_text(file).splitlines() if line.strip()), "")
-    headers = [
-        cell.strip('" ') for cell in first.translate(str.maketrans(";\t|", ",,,")).split(",")
-    ]
-    if not all(header[:1].isalpha() for header in headers):
+    first = re.split(r"[\r\n]", text.lstrip("\r\n ")[:100_000], maxsplit=1)[0]
+    headers = [cell.strip('" ') for cell in re.split(r"[,;\t|]", first)]
+    has_index = len(headers) > 1 and not headers[0] and all(headers[1:])
+    if not has_index and not all(header[:1].isalpha() for header in headers):
         raise InputError("its first row must name the columns, as in 'time,demand'")
-    return read_csv(file, headers)
+    return parse_csv(text, list(filter(None, headers)), MAX_VALUES)
 
 
-def _spacing(rows: list[dict[str, str]], clocks: list[str]) -> float | None:
+def _spacing(table: CsvTable, clocks: list[str]) -> float | None:
     if not clocks:
         return None
-    name, unit = split_header(clocks[0])
-    with located(f"column {clocks[0]!r}"):
-        if any(clock not in row for clock in clocks for row in rows):
-            raise InputError("a row has no time")
+    (name, unit), times = split_header(clocks[0]), table.columns[clocks[0]]
+    with located(f"column {clocks[0]!r}" if clocks[0] else "the first column"):
+        for cells in (table.columns[clock] for clock in clocks if "" in table.columns[clock]):
+            raise InputError(f"row {cells.index('') + 1} has no time")
         if name == "date" and len(clocks) == 2:
-            return spacing([f"{row[clocks[0]]} {row[clocks[1]]}" for row in rows], None)
-        return spacing([row[clocks[0]] for row in rows], unit or TIME_COLUMNS[name])
+            times = list(map(" ".join, zip(times, table.columns[clocks[1]], strict=True)))
+        return spacing(CsvTable({name: times}, table.mark), unit or TIME_COLUMNS.get(name))
 
 
 def column_of(columns: dict[str, Series], name: str) -> Series:

@@ -4,6 +4,7 @@ import json
 import math
 import os
 import sys
+from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
@@ -13,13 +14,14 @@ from typing import Any
 import numpy as np
 
 from pygasjl.errors import InputError, located, unknown
-from pygasjl.io.files import File, write_atomically
+from pygasjl.io.files import File, refuse_inputs, write_atomically
 from pygasjl.io.text import read_json
 from pygasjl.results.answer import STATUSES, Answer, raw_table
 from pygasjl.results.table import ResultTable
 
 FORMAT, VERSION = "pygasjl-result", 1
 
+_OF_CASES = (".yaml", ".yml", ".csv", ".m", ".net", ".scn", ".cdf", ".cs", ".zip")
 _END = "\n}\n"
 _NUMBER = (int, float, type(None))
 #: Top-level keys with their types and the value of an absent one. Any other object is a table.
@@ -34,6 +36,17 @@ _HEAD: dict[str, tuple[Any, Any]] = {
     "message": (str, ""),
     **dict.fromkeys(("options", "versions", "residuals", "details"), (dict, {})),
 }
+
+
+def check_result_path(path: Path, inputs: Collection[Path]) -> None:
+    refuse_inputs([path], inputs)
+    if path.suffix.lower() in _OF_CASES and path.is_file():
+        try:
+            read_head(path)
+        except InputError:
+            raise InputError(
+                f"{path} is no result file, and would be overwritten; choose a name in .json"
+            ) from None
 
 
 def write_result(result: Answer, path: Path) -> None:

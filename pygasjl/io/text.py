@@ -4,11 +4,11 @@ import codecs
 import json
 import re
 import unicodedata
-import warnings
 from typing import Any
 
-from pygasjl.errors import InputError, InputWarning
+from pygasjl.errors import InputError
 from pygasjl.io.files import File
+from pygasjl.notes import warn
 
 _UNPRINTABLE = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff]")
 _MARKS = (
@@ -30,7 +30,7 @@ def marked_encoding(content: bytes) -> str | None:
     return None
 
 
-def decode(content: bytes, file: File, declared: str | None = None) -> str:
+def decode(content: bytes, declared: str | None = None) -> str:
     """With accents composed, so that a name matches whichever system typed it."""
     encoding = marked_encoding(content) or declared
     try:
@@ -41,7 +41,7 @@ def decode(content: bytes, file: File, declared: str | None = None) -> str:
         if encoding:
             raise InputError(f"not valid {encoding} ({error}); save it as UTF-8") from None
         text = _as_western(content)
-        warnings.warn(f"{file}: not UTF-8, so read as Windows-1252", InputWarning, stacklevel=2)
+        warn("not UTF-8, so read as Windows-1252")
     if "\0" in text:
         raise InputError("it is not a text file (it holds zero bytes)")
     return unicodedata.normalize("NFC", text)
@@ -76,7 +76,7 @@ def as_name(value: object) -> str:
 
 
 def read_text(file: File) -> str:
-    return decode(file.read(), file)
+    return decode(file.read())
 
 
 def read_json(file: File) -> Any:

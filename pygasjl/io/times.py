@@ -1,14 +1,17 @@
 """The time column of a table: how far apart its rows are."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from datetime import UTC, datetime
+from functools import lru_cache, partial
 
 import numpy as np
 
+from pygasjl.arrays import Floats
 from pygasjl.errors import InputError
-from pygasjl.io.decimal_marks import with_decimal_point
+from pygasjl.io.csv_table import CsvTable
+from pygasjl.io.decimal_marks import Cell, with_decimal_point
 from pygasjl.io.units import Units, parse_number, to_si
 
 #: Headers of a time column, with the unit that they give to a bare number.
@@ -20,16 +23,30 @@ TIME_COLUMNS: dict[str, str | None] = {
     **dict.fromkeys(("second", "seconds", "time_s"), "s"),
 }
 _DAY = 86400.0
+_EPOCH, _EPOCH_IN_UTC = datetime(1970, 1, 1), datetime(1970, 1, 1, tzinfo=UTC)
 _SERIAL_DATES = (25_000, 75_000)  # how spreadsheets count the days from 1968 to 2105
 _CLOCK = re.compile(
     r"(\d{1,6}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?\s*(?:([ap])\.?m\.?)?", re.IGNORECASE
 )
-_DATES = ("%d.%m.%Y", "%d/%m/%Y", "%m/%d/%Y", "%Y/%m/%d", "%d-%m-%Y", "%d/%m/%y", "%m/%d/%y")
+_DATE_AND_CLOCK = re.compile(r"(.+?)(?:(?:,?\s+(?:at\s+)?|T)(\d{1,2}:.*))?")
+_DURATION = re.compile(r"(\d+) days?,? (.+)")  # as pandas writes one
+_WORDS = re.compile(r"\A(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|(?<=\d)(?:st|nd|rd|th)\b")
+_MONTHS = (
+    *("january", "february", "march", "april", "may", "june", "july", "august", "september"),
+    *("october", "november", "december"),
+)
+_DATES = (
+    *("%d.%m.%Y", "%d/%m/%Y", "%m/%d/%Y", "%Y/%m/%d", "%d-%m-%Y", "%d/%m/%y", "%m/%d/%y"),
+    *("%Y-%m-%d", "%d.%m.%y"),
+    # With a month's name, which becomes its number after an M in any locale.
+    *("%d M%m %Y", "M%m %d %Y", "%Y M%m %d", "%d M%m %y", "M%m %d %y"),
+)
 
 
-def spacing(times: Sequence[str], unit: str | None) -> float | None:
-    """The seconds from one row to the next; None if the rows are merely numbered."""
-    readings, timed = _readings(times, unit)
+def spacing(column: CsvTable, unit: str | None) -> float | None:
+    """The seconds from one row of the one column to the next; None if they are merely numbered."""
+    [times] = column.columns.values()
+    readings, timed = _readings(column, unit)
     for reading in readings:  # a date such as 1/2/2026 has two
         gaps = np.diff(reading)
         uneven = (gaps <= 0) | ~np.isclose(gaps, np.median(gaps) if len(gaps) else 0, rtol=0.02)
@@ -39,32 +56,44 @@ def spacing(times: Sequence[str], unit: str | None) -> float | None:
     raise InputError(f"times must rise in equal steps, but {times[row + 1]} follows {times[row]}")
 
 
-def _readings(times: Sequence[str], unit: str | None) -> tuple[list[list[float]], bool]:
-    with suppress(InputError):
-        numbers = [parse_number(with_decimal_point(time)) for time in times]
-        if not unit and all(_SERIAL_DATES[0] < n < _SERIAL_DATES[1] for n in numbers):
-            return [[60.0 * round(n * _DAY / 60) for n in numbers]], True
-        return [[to_si(n, unit, "time") for n in numbers] if unit else numbers], unit is not None
-    with suppress(InputError):
-        return [[Units().read(with_decimal_point(time), "time") for time in times]], True
-    with suppress(ValueError):
-        seconds = np.array([_clock(time) for time in times])
-        midnights = np.cumsum(np.diff(seconds, prepend=seconds[0]) < 0)
-        return [(seconds + _DAY * midnights).tolist()], True
-    with suppress(ValueError):
-        return [[_seconds(datetime.fromisoformat(time)) for time in times]], True
-    readings = []
-    for pattern in _DATES:
-        with suppress(ValueError):
-            readings.append([_dated(time, pattern) for time in times])
-    if not readings:
-        raise InputError(
-            f"its times cannot be read (the first is {times[0]!r}); write all of them "
-            "like 13:05, 2026-01-31 13:05 or 5 min, or number the rows"
-        )
-    return sorted(readings, key=lambda reading: reading[-1] - reading[0]), True
+def _readings(column: CsvTable, unit: str | None) -> tuple[list[Floats], bool]:
+    [(header, times)] = column.columns.items()
+    understood = 0
+
+    def read(values: Iterable[float]) -> Floats | None:
+        nonlocal understood
+        found: list[float] = []
+        with suppress(ValueError, TypeError):
+            found.extend(values)
+        understood = max(understood, len(found))
+        return np.array(found) if len(found) == len(times) else None
+
+    if (numbers := read(column.numbers(header, _number))) is not None:
+        if not unit and ((_SERIAL_DATES[0] < numbers) & (numbers < _SERIAL_DATES[1])).all():
+            return [60.0 * np.round(numbers * _DAY / 60)], True
+        return [numbers * to_si(1, unit, "time") if unit else numbers], unit is not None
+    units, cells = Units(), (Cell.of(time, column.mark) for time in times)
+    if (seconds := read(units.read(with_decimal_point(c), "time") for c in cells)) is not None:
+        return [seconds], True
+    if (seconds := read(map(_clock, times))) is not None:
+        return [seconds + _DAY * np.cumsum(np.diff(seconds, prepend=seconds[0]) < 0)], True
+    for values in (_iso(times), map(_duration, times)):
+        if (seconds := read(values)) is not None:
+            return [seconds], True
+    tried = (read(map(partial(_dated, pattern), times)) for pattern in _DATES)
+    if readings := [reading for reading in tried if reading is not None]:
+        return sorted(readings, key=lambda reading: reading[-1] - reading[0]), True
+    raise InputError(
+        f"its times cannot be read (row {understood + 1} has {times[understood]!r:.60}); write all "
+        "of them like 13:05, 2026-01-31 13:05 or 5 min, or number the rows, and remove any total"
+    )
 
 
+def _number(cell: str) -> float:
+    return parse_number(with_decimal_point(cell))
+
+
+@lru_cache(maxsize=100_000)
 def _clock(text: str) -> float:
     match = _CLOCK.fullmatch(text.strip())
     if not match:
@@ -73,10 +102,32 @@ def _clock(text: str) -> float:
     return 3600 * hours + 60 * int(match[2]) + float(match[3] or 0)
 
 
-def _dated(text: str, pattern: str) -> float:
-    date, _, clock = text.partition(" ")
-    return _seconds(datetime.strptime(date, pattern)) + (_clock(clock) if clock else 0.0)
+def _iso(times: Iterable[str]) -> Iterator[float]:
+    """One without a zone is taken as UTC."""
+    for moment in map(datetime.fromisoformat, times):
+        yield (moment - (_EPOCH_IN_UTC if moment.tzinfo else _EPOCH)).total_seconds()
 
 
-def _seconds(moment: datetime) -> float:
-    return (moment if moment.tzinfo else moment.replace(tzinfo=UTC)).timestamp()
+def _duration(text: str) -> float:
+    if not (match := _DURATION.fullmatch(text)):
+        raise ValueError(text)
+    return int(match[1]) * _DAY + _clock(match[2])
+
+
+def _dated(pattern: str, text: str) -> float:
+    if not (match := _DATE_AND_CLOCK.fullmatch(text)):
+        raise ValueError(text)
+    return _midnight(pattern, match[1]) + (_clock(match[2]) if match[2] else 0.0)
+
+
+@lru_cache(maxsize=1024)
+def _midnight(pattern: str, date: str) -> float:
+    if "M" in pattern:
+        words = re.findall(r"[a-z]+|\d+", _WORDS.sub("", date.lower()))
+        date = " ".join(word if word.isdecimal() else _month(word) for word in words)
+    return (datetime.strptime(date, pattern) - _EPOCH).total_seconds()
+
+
+def _month(word: str) -> str:
+    [number] = [k for k, name in enumerate(_MONTHS, 1) if name.startswith(word) and len(word) > 2]
+    return f"M{number}"

@@ -3,9 +3,10 @@
 import math
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from pygasjl.errors import InputError, unknown
+from pygasjl.network.gas import Gas
 
 _ATMOSPHERE, _PSI = 101325.0, 6894.75729
 _LENGTH = {"m": 1, "meter": 1, "mm": 1e-3, "cm": 1e-2, "km": 1e3, "in": 0.0254, "ft": 0.3048}
@@ -60,6 +61,11 @@ def parse_number(text: object) -> float:
     return float(spelt.lower().replace(".inf", "inf"))
 
 
+def parse_coordinate(text: object) -> float:
+    """NaN stands for one that is not known."""
+    return math.nan if str(text).strip().lower() in ("nan", ".nan") else parse_number(text)
+
+
 def to_si(value: float, unit: str, quantity: str, norm_density: float | None = None) -> float:
     factors = QUANTITIES[quantity]
     if unit not in factors:
@@ -78,6 +84,10 @@ class Units:
 
     declared: Mapping[str, str] = field(default_factory=dict)
     norm_density: float | None = None
+    calorific_value: float | None = None
+
+    def for_gas(self, gas: Gas) -> "Units":
+        return replace(self, norm_density=gas.norm_density, calorific_value=gas.calorific_value)
 
     def __post_init__(self) -> None:
         for quantity, unit in self.declared.items():

@@ -2,17 +2,26 @@
 
 import fnmatch
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import TypeVar
 
 from pygasjl.errors import InputError, unknown
 from pygasjl.network.network import Network
 from pygasjl.network.nomination import Nomination
+from pygasjl.notes import EDITION, Notes
 
 Section = TypeVar("Section")
 
-#: Raised whenever a release corrects what a file means. A result records it; 1 if it does not.
-EDITION = 2
+#: What the models never take from a format. `info` and results list it, but nothing warns of it.
+HEAT = "heat exchange, and differences in gas quality within the network"
+SLACK_NODES = "slack nodes"
+_KNOWN_LIMITS = (
+    *(HEAT, SLACK_NODES),
+    # As the first release wrote them into converted files.
+    "heat exchange and gas quality (one gas at the sources' mean temperature)",
+    "compressor power and fuel",
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -26,6 +35,9 @@ class Case:
     not_modelled: tuple[str, ...] = ()
     sections: Mapping[str, object] = field(default_factory=dict)  # data of the other problems
     edition: int = EDITION  # an earlier one only to check what was solved then
+    warnings: tuple[str, ...] = ()
+    files: frozenset[Path] = frozenset()  # that it was read from, or will be
+    read_again: Callable[[int], "Case"] | None = None  # in another edition
 
     def __repr__(self) -> str:
         nodes, arcs = len(self.network.nodes), len(self.network.arcs)
@@ -35,6 +47,24 @@ class Case:
     def nominations(self) -> list[str]:
         """The names that `solve` accepts."""
         return list(self.loaders)
+
+    @property
+    def left_out(self) -> list[str]:
+        """What is not modelled, and could change a verdict."""
+        return [note for note in self.not_modelled if note not in _KNOWN_LIMITS]
+
+    def with_notes(self, notes: Notes) -> "Case":
+        return replace(
+            self,
+            not_modelled=tuple(dict.fromkeys((*self.not_modelled, *notes.left_out))),
+            warnings=tuple(dict.fromkeys((*self.warnings, *notes.warnings))),
+            files=self.files | notes.files,
+        )
+
+    def in_edition(self, edition: int) -> "Case":
+        if edition == self.edition:
+            return self
+        return self.read_again(edition) if self.read_again else replace(self, edition=edition)
 
     def nomination(self, name: str | None = None) -> Nomination:
         if not self.loaders:

@@ -29,12 +29,14 @@ def case_digest(
     """By part: the network, the nomination, and the maps and `sections` that the case has."""
     used = case.network if machines else case.network.without_machines
     network, maps, (nodes, arcs) = _of_network(used)
-    limits = {
+    limits: dict[str, Any] = {
         "pressure_min": nomination.pressure_min[nodes],
         "pressure_max": nomination.pressure_max[nodes],
         "pipe_pressure_max": nomination.pipe_pressure_max[arcs],
         "pressure_set": nomination.pressure_set[arcs],
     }
+    replaced = {"gas": nomination.gas, "node_limits": nomination.node_limits}
+    limits |= {name: value for name, value in replaced.items() if value}
     return {
         "network": network,
         "nomination": _digest((nomination.supplies, nomination.demands, limits)),

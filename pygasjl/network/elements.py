@@ -8,13 +8,13 @@ from typing import ClassVar, Self
 import numpy as np
 
 from pygasjl.arrays import Floats, Mask, Names
-from pygasjl.network.table import FLAG, NUMBER, TEXT, Table, column
+from pygasjl.network.table import COORDINATE, FLAG, GAS_PRICE, NUMBER, TEXT, Table, column
 
 _ANY_ARC = ("id", "from_node", "to_node", "flow_min", "flow_max", "build_cost", "choice")
 _STATION = (
     *("ratio_min", "ratio_max", "inlet_min", "inlet_max", "outlet_min", "outlet_max"),
     *("loss_in", "loss_out", "drag_in", "diameter_in", "drag_out", "diameter_out"),
-    *("bypass", "reverse"),
+    *("bypass", "forward_bypass", "reverse"),
 )
 #: What most users know of a compressor station's machines, in place of their maps.
 RATINGS = ("power_max", "efficiency", "volume_flow_min", "volume_flow_max")
@@ -45,8 +45,8 @@ class Nodes(Table):
     pressure_min: Floats = column("pressure", 0.0)
     pressure_max: Floats = column("pressure")
     height: Floats = column("height", 0.0)
-    x: Floats = column(NUMBER, nan)
-    y: Floats = column(NUMBER, nan)
+    x: Floats = column(COORDINATE, nan)
+    y: Floats = column(COORDINATE, nan)
 
     def validate(self) -> None:
         self.require(self.pressure_min >= 0, "pressure_min is below vacuum")
@@ -95,6 +95,7 @@ class Arcs(Table):
     efficiency: Floats = column(NUMBER, 1.0, later=True)
     volume_flow_min: Floats = column("volume_flow", 0.0, later=True)  # at suction
     volume_flow_max: Floats = column("volume_flow", inf, later=True)
+    forward_bypass: Mask = column(FLAG, True, later=True)  # false: for reverse flow only
 
     def label(self, row: int) -> str:
         return f"{self.kind[row].replace('_', ' ')} {self.id[row]!r}"
@@ -187,7 +188,7 @@ class Terminals(Table):
 class Supplies(Terminals):
     element: ClassVar[str] = "supply"
 
-    cost: Floats = column(NUMBER, 0.0)  # per kg/s
+    cost: Floats = column(GAS_PRICE, 0.0)  # per kg/s
 
     def validate(self) -> None:
         super().validate()
@@ -199,7 +200,7 @@ class Supplies(Terminals):
 class Demands(Terminals):
     element: ClassVar[str] = "demand"
 
-    value: Floats = column(NUMBER, 0.0)  # per kg/s served, taken off the cost
+    value: Floats = column(GAS_PRICE, 0.0)  # per kg/s served, taken off the cost
 
     def validate(self) -> None:
         super().validate()

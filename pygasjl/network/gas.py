@@ -1,16 +1,21 @@
 """The gas and its equation of state."""
 
 import math
-from dataclasses import dataclass
-from typing import Literal, TypeAlias, get_args
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from statistics import fmean
+from typing import Any, Literal, TypeAlias, get_args
 
 from pygasjl.errors import InputError, unknown
 
 GAS_CONSTANT = 8.314  # J/(mol K)
 AIR_MOLAR_MASS = 0.02896  # kg/mol
 GRAVITY = 9.80665  # m/s2
+_HEAVIEST = 5 * AIR_MOLAR_MASS  # the CNGA fit grows exponentially with the molar mass
 
 Eos: TypeAlias = Literal["cnga", "ideal"]
+#: What can differ from one entry's gas to the next.
+QUALITIES = ("temperature", "molar_mass", "norm_density", "calorific_value")
 
 
 @dataclass(frozen=True)
@@ -35,6 +40,17 @@ class Gas:
         if (self.b1 is None) != (self.b2 is None) or not 0 <= (self.b2 or 0) < math.inf:
             raise InputError("gas: give both b1 and b2, with b2 not negative, or neither")
 
+    def as_mixture(self, parts: Sequence["Gas"], volumes: Sequence[float]) -> "Gas":
+        """With the qualities of `parts`, weighted by norm volume; equally if there is none."""
+        mixed: dict[str, Any] = {}
+        for name in QUALITIES:
+            pairs = zip((getattr(part, name) for part in parts), volumes, strict=True)
+            if known := [pair for pair in pairs if pair[0] is not None]:
+                values, weights = zip(*known, strict=True)
+                mean, own = fmean(values, weights if any(weights) else None), getattr(self, name)
+                mixed[name] = own if own and math.isclose(mean, own, rel_tol=1e-12) else mean
+        return replace(self, **mixed)
+
     @property
     def sound_speed_squared(self) -> float:
         if self.sound_speed is not None:
@@ -48,12 +64,22 @@ class Gas:
         return {"sound_speed": math.sqrt(self.sound_speed_squared), "b1": b1, "b2": b2}
 
     @property
+    def is_computable(self) -> bool:
+        is_fitted = self.eos == "cnga" and self.b1 is None
+        return not is_fitted or (self.molar_mass <= _HEAVIEST and 1 <= self.temperature <= 1e6)
+
+    @property
     def coefficients(self) -> tuple[float, float]:
         """`b1` and `b2` (per Pa), by the California Natural Gas Association's fit."""
         if self.eos == "ideal":
             return 1.0, 0.0
         if self.b1 is not None and self.b2 is not None:
             return self.b1, self.b2
+        if not self.is_computable:
+            raise InputError(
+                f"gas: no gas has a molar_mass of {self.molar_mass:g} kg/mol at a temperature of "
+                f"{self.temperature:g} K; check the units (natural gas has about 17 g/mol)"
+            )
         gravity, rankine = self.molar_mass / AIR_MOLAR_MASS, 1.8 * self.temperature
         per_pascal: float = 344400 * 10 ** (1.785 * gravity) / rankine**3.825 / 6894.75729
         return 1 + 101350 * per_pascal, per_pascal

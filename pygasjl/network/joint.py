@@ -1,13 +1,12 @@
 """The data of one problem over time, on a gas network and perhaps a power grid."""
 
-import warnings
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from pygasjl.arrays import Floats, Indices, Mask
-from pygasjl.errors import InputError, InputWarning, located
+from pygasjl.errors import InputError, located
 from pygasjl.network.case import Case
 from pygasjl.network.horizon import HOUR, SHAPE, Horizon, Timing
 from pygasjl.network.margins import widened
@@ -16,6 +15,7 @@ from pygasjl.network.operation import Operation, spread
 from pygasjl.network.power import MEGAWATT, PowerGrid, optional_rows
 from pygasjl.network.reading import Instance
 from pygasjl.network.tolerances import Tolerances
+from pygasjl.notes import leave_out, some, warn
 
 
 @dataclass(frozen=True, eq=False)
@@ -141,12 +141,8 @@ def _available(case: Case, grid: PowerGrid, horizon: Horizon) -> Mask:
     # In the first edition such a unit followed its profile below its minimum.
     available: Mask = enough | units.committable | (case.edition == 1)
     if short := list(units.id[~available.all(axis=0)]):
-        warnings.warn(
-            f"{case.source}: a generator is off while its profile leaves less than its power_min "
-            f"({', '.join(short[:3])}{', ...' if len(short) > 3 else ''})",
-            InputWarning,
-            stacklevel=2,
-        )
+        cause = "a generator is off while its profile leaves less than its power_min"
+        warn(f"{case.source}: {cause} ({some(short)})")
     return available
 
 
@@ -155,11 +151,7 @@ def _without_station_drag(gas: Instance, source: str) -> Instance:
     dragged = (arcs.drag_in > 0) | (arcs.drag_out > 0)
     if not dragged.any():
         return gas
-    warnings.warn(
-        f"{source}: the drag of station piping is not modelled over time "
-        f"({', '.join(arcs.id[dragged][:3])}{', ...' if dragged.sum() > 3 else ''})",
-        InputWarning,
-        stacklevel=2,
-    )
+    with located(source):
+        leave_out("", ["the drag of station piping"], f"over time, at {some(arcs.id[dragged])}")
     arcs = replace(arcs, drag_in=np.zeros(len(arcs)), drag_out=np.zeros(len(arcs)))
     return replace(gas, network=replace(gas.network, arcs=arcs))

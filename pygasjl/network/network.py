@@ -90,6 +90,23 @@ class Network:
         """Where the weight of the gas is evaluated: the mean midpoint of the nodes' limits."""
         return max(float(self.typical_pressure.mean()), 1.0)
 
+    def with_gas(self, gas: Gas) -> "Network":
+        """Every limit on a flow keeps its norm volume."""
+        factor, arcs = self.mass_factor(gas), self.arcs
+        return replace(
+            self,
+            gas=gas,
+            arcs=replace(arcs, flow_min=factor * arcs.flow_min, flow_max=factor * arcs.flow_max),
+            supplies=self.supplies.scaled(factor),
+            demands=self.demands.scaled(factor),
+        )
+
+    def mass_factor(self, gas: Gas | None) -> float:
+        """The mass of a norm volume of `gas`, over that of the network's own."""
+        if gas is None or gas.norm_density is None or self.gas.norm_density is None:
+            return 1.0
+        return gas.norm_density / self.gas.norm_density
+
     def decided_to_be(self, *states: str) -> Mask:
         """The arcs that some decision puts in one of these states."""
         named = {s.arc for group in self.groups for s in group.settings if s.state in states}

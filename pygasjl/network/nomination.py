@@ -1,13 +1,16 @@
 """One load situation of a network."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 
 import numpy as np
 
 from pygasjl.arrays import Floats
 from pygasjl.errors import InputError, located
 from pygasjl.network.elements import Demands, Supplies
+from pygasjl.network.gas import Gas
 from pygasjl.network.machines import USUAL_AMBIENT
 from pygasjl.network.network import Network
 from pygasjl.network.table import LATER
@@ -29,6 +32,9 @@ class Nomination:
     ambient: Mapping[str, float] = field(
         default_factory=dict, metadata=LATER
     )  # by station or EVERY
+    gas: Gas | None = field(default=None, metadata=LATER)  # in place of the network's
+    #: By node, pressure limits in place of the network's.
+    node_limits: Mapping[str, tuple[float, float]] = field(default_factory=dict, metadata=LATER)
 
     @classmethod
     def of(cls, network: Network, name: str) -> "Nomination":
@@ -50,7 +56,16 @@ class Nomination:
         network.nodes.require(
             self.pressure_min <= self.pressure_max, "lower pressure limit above upper"
         )
+        for name, (low, high) in self.node_limits.items():
+            if not (0 <= low < math.inf and high < math.inf):
+                raise InputError(f"node {name!r}: its limits must be finite, and not below vacuum")
         return self
+
+    def network_of(self, network: Network) -> Network:
+        """With what this nomination replaces in it."""
+        if self.gas is None and not self.node_limits:
+            return network
+        return _replaced(network, self.gas, tuple(self.node_limits.items()))
 
     def require_ambient(self, network: Network) -> None:
         for station, kelvin in self.ambient.items():
@@ -67,3 +82,15 @@ class Nomination:
         return replace(
             self, supplies=self.supplies.scaled(supply), demands=self.demands.scaled(demand)
         )
+
+
+@lru_cache(maxsize=8)  # so that like nominations share all that is kept by network
+def _replaced(
+    network: Network, gas: Gas | None, limits: tuple[tuple[str, tuple[float, float]], ...]
+) -> Network:
+    nodes = network.nodes
+    ranges = np.array([nodes.pressure_min, nodes.pressure_max])
+    for name, given in limits:
+        ranges[:, nodes.index(name)] = given
+    nodes = replace(nodes, pressure_min=ranges[0], pressure_max=ranges[1])
+    return replace(network if gas is None else network.with_gas(gas), nodes=nodes)

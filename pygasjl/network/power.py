@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import pairwise
 from math import inf, nan
 from typing import ClassVar
 
@@ -11,9 +12,10 @@ import numpy as np
 from pygasjl.arrays import Floats, Indices, Mask, Names
 from pygasjl.errors import InputError
 from pygasjl.network.network import Network
-from pygasjl.network.table import FLAG, LATER, NUMBER, TEXT, Table, column
+from pygasjl.network.table import FLAG, LATER, NUMBER, POWER_PRICE, TEXT, Table, column
 
 MEGAWATT = 1e6
+_ROUNDING = 2e-4  # of the highest cost on a curve that is written to four digits
 
 
 def require_finite(table: Table, *names: str, negative: bool = True) -> None:
@@ -91,7 +93,7 @@ class DcLines(Table):
     power_max: Floats = column("power")
     loss_fixed: Floats = column("power", 0.0)
     loss_share: Floats = column(NUMBER, 0.0)
-    cost: Floats = column(NUMBER, 0.0)
+    cost: Floats = column(POWER_PRICE, 0.0)
     cost_quadratic: Floats = column(NUMBER, 0.0)
     cost_fixed: Floats = column(NUMBER, 0.0)
 
@@ -116,7 +118,7 @@ class Generators(Table):
     ramp_up: Floats = column("ramp", inf)
     ramp_down: Floats = column("ramp", inf)
     initial_power: Floats = column("power", nan)  # just before the first period
-    cost: Floats = column(NUMBER, 0.0)
+    cost: Floats = column(POWER_PRICE, 0.0)
     cost_quadratic: Floats = column(NUMBER, 0.0)
     cost_fixed: Floats = column(NUMBER, 0.0)  # while on
     committable: Mask = column(FLAG, False)
@@ -178,19 +180,35 @@ class CostPoints(Table):
     def pieces(self) -> tuple[Indices, Floats, Floats]:
         """For each piece: the row of its left end, its slope per W, and its cost at no output."""
         order = np.lexsort((self.power, self.generator.astype(str)))
-        joined = self.generator[order[1:]] == self.generator[order[:-1]]
-        left, right = order[:-1][joined], order[1:][joined]
-        self.take(left).require(self.power[right] > self.power[left], "its power is given twice")
-        slope = (self.cost[right] - self.cost[left]) / (self.power[right] - self.power[left])
+        starts = np.flatnonzero(self.generator[order[1:]] != self.generator[order[:-1]]) + 1
+        curves = [self._corners(rows) for rows in np.split(order, starts) if len(rows)]
+        ends = [end for rows in curves for end in pairwise(rows if len(rows) > 1 else 2 * rows)]
+        left, right = np.array(ends, dtype=np.intp).reshape(-1, 2).T
+        width = np.where(left == right, 1.0, self.power[right] - self.power[left])
+        slope = (self.cost[right] - self.cost[left]) / width
         return left, slope, self.cost[left] - slope * self.power[left]
+
+    def _corners(self, rows: Indices) -> list[int]:
+        """Those of one curve, without repeats and without dents that rounding has left."""
+        curve, slack = self.take(rows), _ROUNDING * np.abs(self.cost[rows]).max()
+        curve.require(np.array([len(rows) > 1]), "a cost curve needs two points or more")
+        is_new = np.diff(curve.power, prepend=-inf) > 0
+        is_same = np.abs(np.diff(curve.cost, prepend=0)) <= slack
+        curve.require(is_new | is_same, "its power is given twice, at different costs")
+        rows, curve = rows[is_new], curve.take(is_new)
+        kept = np.arange(len(rows))
+        while True:
+            slope = np.diff(curve.cost[kept]) / np.diff(curve.power[kept])
+            if not len(dents := np.flatnonzero(np.diff(slope) < -1e-6 * np.abs(slope[1:]))):
+                break
+            kept = np.delete(kept, dents + 1)
+        above = curve.cost - np.interp(curve.power, curve.power[kept], curve.cost[kept])
+        curve.require(above <= slack, "the cost curve is not convex here, by more than rounding")
+        return list(rows[kept])
 
     def validate(self) -> None:
         require_finite(self, "power", "cost")
-        left, slope, _ = self.pieces
-        owner = self.generator[left]
-        self.require(np.isin(self.generator, owner), "a cost curve needs two points or more")
-        convex = (owner[1:] != owner[:-1]) | (np.diff(slope) >= -1e-6 * np.abs(slope[1:]))
-        self.take(left[1:]).require(convex, "the cost curve is not convex here")
+        _ = self.pieces
 
     def label(self, row: int) -> str:
         return f"generator {self.generator[row]!r}, cost at {self.power[row] / MEGAWATT:g} MW"

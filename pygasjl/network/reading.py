@@ -14,6 +14,7 @@ import numpy as np
 
 from pygasjl.errors import InputError, located, unknown
 from pygasjl.network.case import Case
+from pygasjl.network.doubts import warn_of_gas
 from pygasjl.network.elements import Supplies
 from pygasjl.network.gas import Eos
 from pygasjl.network.lanl import lanl_network, lanl_nomination
@@ -28,7 +29,7 @@ _HIGHEST_RATIO = 1e6  # it would bind only at a suction within the tolerance of 
 
 @dataclass(frozen=True, eq=False)
 class Instance:
-    """The data of one problem. `network` is the same object for every nomination of a case."""
+    """The data of one problem. Nominations of one gas share one `network` object."""
 
     network: Network
     nomination: Nomination
@@ -137,6 +138,10 @@ class Reading:
     def instance(self, network: Network, nomination: Nomination, maps: bool = False) -> Instance:
         """`maps` is for a problem that can take them. Every problem takes the stations' ratings."""
         as_written = nomination
+        if self.preset:  # which takes the network as it is, and the nominated volumes
+            nomination = nomination.scaled(*[1 / network.mass_factor(nomination.gas)] * 2)
+        else:
+            network = nomination.network_of(network)
         if self.preset or not self.machines:
             network = network.without_machines
         elif not maps:
@@ -191,7 +196,11 @@ def steady_instance(
 def _read_network(network: Network, preset: str | None, eos: Eos | None) -> Network:
     network = lanl_network(network) if preset else _with_decided_bypasses(network)
     network = _without_idle_limits(network)
-    return network if eos is None else replace(network, gas=replace(network.gas, eos=eos))
+    gas = network.gas if eos is None else replace(network.gas, eos=eos)
+    _ = gas.coefficients  # fails here, where the message can name the file
+    if not network.gas.is_computable:
+        warn_of_gas(gas)
+    return network if eos is None else replace(network, gas=gas)
 
 
 def _without_idle_limits(network: Network) -> Network:

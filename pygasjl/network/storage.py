@@ -10,7 +10,7 @@ import numpy as np
 from pygasjl.arrays import Floats, Mask, Names
 from pygasjl.errors import InputError
 from pygasjl.network.network import Network
-from pygasjl.network.table import FLAG, NUMBER, TEXT, Table, column
+from pygasjl.network.table import FLAG, MASS_PRICE, NUMBER, TEXT, Table, column
 
 HEATING_VALUE = 50e6  # J/kg, for a gas whose own is not known
 WIDEST_RATIO = 5.0  # for a compressor whose network sets no limit
@@ -45,7 +45,7 @@ class Stores(_Checked):
     withdrawal_max: Floats = column("flow")
     injection_efficiency: Floats = column(NUMBER, 1.0)
     withdrawal_efficiency: Floats = column(NUMBER, 1.0)
-    withdrawal_cost: Floats = column(NUMBER, 0.0)  # per kg
+    withdrawal_cost: Floats = column(MASS_PRICE, 0.0)
 
     @property
     def final_level(self) -> Floats:
@@ -84,7 +84,7 @@ class Compressors(Switching):
 
     element: ClassVar[str] = "compressor"
 
-    fuel_cost: Floats = column(NUMBER, 0.5)  # per kg
+    fuel_cost: Floats = column(MASS_PRICE, 0.5)
     startup_cost: Floats = column(NUMBER, 0.0)
     exponent: Floats = column(NUMBER, 0.228)
     efficiency: Floats = column(NUMBER, 0.28)  # from the fuel's heat to adiabatic head

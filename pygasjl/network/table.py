@@ -12,13 +12,16 @@ from pygasjl.arrays import Columns, Indices, Mask, Names
 from pygasjl.errors import InputError, unknown
 
 TEXT, FLAG, NUMBER = "text", "flag", "number"
+#: Numbers too, in the case's currency: per kg/s and hour, per kg, and per MWh.
+GAS_PRICE, MASS_PRICE, POWER_PRICE = "gas_price", "mass_price", "power_price"
+COORDINATE = "coordinate"
 #: Marks a field that the first release lacked. While unused, it leaves a batch's digest as it was.
 LATER = {"later": True}
 
 
 @dataclass(frozen=True)
 class Column:
-    """`quantity` is TEXT, FLAG, NUMBER or a key of `io.units.QUANTITIES`. No default: required."""
+    """`quantity` is one of the above, or a key of `io.units.QUANTITIES`. No default: required."""
 
     quantity: str
     default: float | str | bool | None = None

@@ -8,7 +8,7 @@ from typing import Any
 
 from pygasjl.io.detect import CaseLike, as_case
 from pygasjl.io.result_csv import write_tables
-from pygasjl.io.result_file import write_result
+from pygasjl.io.result_file import check_result_path, write_result
 from pygasjl.network.network import Network
 from pygasjl.results.answer import Answer
 
@@ -18,14 +18,16 @@ class Result(Answer):
     """In SI units. A figure that does not exist is None."""
 
     _network: Network | None = None  # for the map; a result file does not hold it
+    _inputs: frozenset[Path] = frozenset()  # the files that it answers
 
     def save(self, path: str | PathLike[str]) -> None:
-        """Write the result file, atomically."""
+        """Write the result file, atomically. A file of the case is never replaced."""
+        check_result_path(Path(path), self._inputs)
         write_result(self, Path(path))
 
     def to_csv(self, folder: str | PathLike[str]) -> list[Path]:
         """Write each table to `folder/<table>.csv`, with its SI units in the header."""
-        return list(write_tables(self, Path(folder)))
+        return list(write_tables(self, Path(folder), self._inputs))
 
     def plot(self, case: CaseLike | None = None) -> Mapping[str, Any]:
         """The report's Plotly figures by name; a notebook shows them all.

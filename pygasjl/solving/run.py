@@ -7,14 +7,19 @@ from pathlib import Path
 from typing import Any
 
 from pygasjl.clock import Clock
+from pygasjl.errors import located
 from pygasjl.io.detect import CaseLike, as_case
+from pygasjl.io.files import refuse_inputs
 from pygasjl.io.profiles import read_shape
 from pygasjl.io.supply_costs import read_supply_costs
 from pygasjl.network.case import Case
 from pygasjl.network.digest import case_digest
+from pygasjl.network.doubts import unused_profiles
 from pygasjl.network.horizon import Horizon
 from pygasjl.network.margins import SHARE
 from pygasjl.network.reading import Instance, Reading
+from pygasjl.notes import leave_out, noting, some
+from pygasjl.optimise.engines.highs import sharing_threads
 from pygasjl.optimise.engines.select import engine_name, make_engine
 from pygasjl.optimise.search import relative_gap
 from pygasjl.solving.options import Options
@@ -24,9 +29,31 @@ from pygasjl.solving.steps import Data, Outcome, Point, Steps, Work
 from pygasjl.version import __version__
 
 
-def solve(problem: Problem, case: CaseLike, nomination: str | None, given: Options) -> Result:
-    options, loaded = problem.checked(given), as_case(case)
-    return run(problem, loaded, nomination, prepared(problem, loaded, options))
+def solve(
+    problem: Problem,
+    case: CaseLike,
+    nomination: str | None,
+    given: Options,
+    output: Path | None = None,
+) -> Result:
+    """`output` is where the caller means to save the result, which is refused before the work."""
+    checked, loaded = problem.checked(given), as_case(case)
+    with noting() as notes:
+        options = prepared(problem, loaded, checked)
+    loaded = loaded.with_notes(notes)
+    if output is not None:
+        refuse_inputs([output], loaded.files)
+    return run(problem, as_taken(problem, loaded), nomination, options)
+
+
+def as_taken(problem: Problem, case: Case) -> Case:
+    """With what the problem has no use for on record as left out."""
+    with noting() as notes, located(case.source):
+        ignored = (key for key in case.sections if key not in problem.sections)
+        leave_out("section", ignored, f"the {problem.name} problem has no use for such data")
+        unused = unused_profiles(case) if "horizon" in problem.sections else []
+        leave_out("profile", unused, "no demand, supply, load or generator follows it")
+    return case.with_notes(notes)
 
 
 def prepared(problem: Problem, case: Case, checked: Options) -> dict[str, Any]:
@@ -37,7 +64,7 @@ def prepared(problem: Problem, case: Case, checked: Options) -> dict[str, Any]:
     if options.get("preset"):
         options["machines"] = False
     if isinstance(costs := options.get("supply_costs"), str | PathLike):
-        options["supply_costs"] = read_supply_costs(Path(costs))
+        options["supply_costs"] = read_supply_costs(Path(costs), case.network.gas)
     elif costs is not None:
         options["supply_costs"] = {str(name): float(cost) for name, cost in costs.items()}
     if (profile := options.get("profile")) is not None:
@@ -61,11 +88,12 @@ def run(
 ) -> Result:
     """`options` have been `prepared`."""
     steps = problem.steps()
-    posed = steps.pose(case, nomination, options)
+    with noting(case.edition) as notes:
+        posed = steps.pose(case, nomination, options)
     engine = make_engine(options["engine"], options["solver"], options["solver_options"])
     clock, gas = Clock(options["time_limit"]), posed.gas
     work = Work(options, engine, clock, {} if memory is None else memory)
-    with clock.catching_ctrl_c():
+    with clock.catching_ctrl_c(), sharing_threads():
         outcome = _solve_with_margin(steps, posed, work)
         if steps.explain is not None:
             outcome = steps.explain(posed, outcome, work)
@@ -85,7 +113,7 @@ def run(
     machines = bool(options.get("machines"))
     if machines and case.network is not case.network.without_maps and not _has_maps(gas, case):
         outcome = outcome.noting("the compressors' maps are left out", maps_left_out=True)
-    outcome = outcome.noting(
+    outcome = _with_record(outcome, case.with_notes(notes)).noting(
         gas=gas.network.gas.constants,
         edition=case.edition,
         tolerances=gas.tolerances.by_unit(),
@@ -107,10 +135,18 @@ def run(
         details=outcome.details,
         _tables=point.tables if point else {},
         _network=case.network,
+        _inputs=case.files,
     )
     if clock.interrupted:
         raise Interrupted(result)
     return result
+
+
+def _with_record(outcome: Outcome, case: Case) -> Outcome:
+    """What the verdict leaves out goes into its message, which is shown wherever the status is."""
+    record = {"not_modelled": case.not_modelled, "warnings": case.warnings}
+    remark = f"left out: {some(case.left_out, 5)}" if case.left_out else ""
+    return outcome.noting(remark, **{key: list(texts) for key, texts in record.items() if texts})
 
 
 def _has_maps(gas: Instance, case: Case) -> bool:

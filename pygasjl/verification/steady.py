@@ -234,6 +234,7 @@ def switch_checks(instance: Instance, point: OperatingPoint) -> Iterator[Check]:
     held = arcs.differential_max
     yield check("pressure across a closed valve", closed & valve, outside(start - end, -held, held))
     yield check("equal pressure", through, np.abs(start - end))
+    yield check("forward flow in a bypass", bypassed & ~arcs.forward_bypass, flow.clip(0), "kg/s")
     yield check("set point", bypassed & ~np.isnan(set_point), (end - set_point).clip(min=0))
     yield check(
         "reverse flow while active",

@@ -196,7 +196,7 @@ def test_copies_of_a_nomination_count_once_and_namesakes_go_by_folder(tmp_path):
 
 
 def test_a_group_that_names_a_missing_valve_is_dropped_with_a_warning(tmp_path):
-    with pytest.warns(InputWarning, match="group 'g' is dropped: it names 'gone'"):
+    with pytest.warns(InputWarning, match="'g' .it is dropped: it names 'gone'"):
         assert (
             pygasjl.read(edited(CDF, tmp_path, 'id="v"', 'id="gone"').parent).network.groups == ()
         )

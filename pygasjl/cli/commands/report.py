@@ -1,5 +1,6 @@
 """`pygasjl report`."""
 
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated
 
@@ -26,7 +27,12 @@ def report(
     if csv is not None:
         if result is None:
             raise pygasjl.InputError("--csv needs a result file; a batch has its summary.csv")
-        for path in pygasjl.read_result(result).to_csv(csv):
+        from pygasjl.io.result_csv import write_tables
+
+        inputs = {case, result}
+        with suppress(pygasjl.InputError):  # the tables do not need the case
+            inputs |= pygasjl.read(case).files
+        for path in write_tables(pygasjl.read_result(result), csv, inputs):
             typer.echo(f"wrote {path}")
     if output is not None or csv is None:
         typer.echo(f"wrote {pygasjl.report(case, result, output or 'report.html')}")

@@ -1,38 +1,37 @@
 """A set of GasLib files as one case."""
 
-import warnings
 from collections import defaultdict
 from dataclasses import replace
 
-from pygasjl.errors import InputError, InputWarning, located
+from pygasjl.errors import InputError, located
 from pygasjl.io.files import File
 from pygasjl.io.gaslib.decisions import read_groups
 from pygasjl.io.gaslib.machines import read_stations
 from pygasjl.io.gaslib.network import read_network
 from pygasjl.io.gaslib.scenario import ScenarioLoader
 from pygasjl.io.gaslib.xml import parse, tag
-from pygasjl.network.case import Case
+from pygasjl.network.case import HEAT, Case
 from pygasjl.network.network import Network
+from pygasjl.notes import is_first_edition, note_file, warn
 
 
 def read_gaslib(net: File, companions: list[File], source: str) -> Case:
     with located(str(net)):
-        network, left_out = read_network(net)
-    if left_out:
-        warnings.warn(f"{net}: not modelled: {', '.join(left_out)}", InputWarning, stacklevel=2)
+        network, sources = read_network(net)
     for file in (f for f in companions if f.suffix == ".cdf"):
         with located(str(file)):
             groups = (*network.groups, *read_groups(file, network.arcs))
             network = replace(network, groups=groups).validated()
     network = _with_machines(network, [f for f in companions if f.suffix == ".cs"])
-    not_modelled = [
-        "heat exchange and gas quality (one gas at the sources' mean temperature)",
-        *left_out,
-        *filter(None, [network.machine_fault]),
-    ]
-    scenarios = _name_scenarios([f for f in companions if f.suffix == ".scn"])
-    loaders = {name: ScenarioLoader(file, name, network) for name, file in scenarios.items()}
-    return Case(net.name.stem, network, loaders, source, tuple(not_modelled))
+    scenarios = [f for f in companions if f.suffix == ".scn"]
+    for path in {file.path for file in scenarios}:
+        note_file(path)
+    loaders = {
+        name: ScenarioLoader(file, name, network, () if is_first_edition() else sources)
+        for name, file in _name_scenarios(scenarios).items()
+    }
+    not_modelled = (HEAT, *filter(None, [network.machine_fault]))
+    return Case(net.name.stem, network, loaders, source, not_modelled)
 
 
 def _with_machines(network: Network, files: list[File]) -> Network:
@@ -44,7 +43,7 @@ def _with_machines(network: Network, files: list[File]) -> Network:
                 stations = dict.fromkeys((*equipped.machines, *read_stations(file)))  # copies
                 equipped = replace(network, machines=tuple(stations)).validated()
     except InputError as fault:
-        warnings.warn(f"the machines cannot be used: {fault}", InputWarning, stacklevel=2)
+        warn(f"the machines cannot be used: {fault}")
         return replace(network, machine_fault=str(fault))
     return equipped
 

@@ -1,27 +1,28 @@
 """The `.cdf` file."""
 
-import warnings
-
-from pygasjl.errors import InputWarning, located, unknown
+from pygasjl.errors import located, unknown
 from pygasjl.io.files import File
 from pygasjl.io.gaslib.xml import Element, attribute, flag, optional, parse, tag
 from pygasjl.network.decisions import Decision, DecisionGroup, Setting
 from pygasjl.network.elements import Arcs
+from pygasjl.notes import leave_out
 
 
 def read_groups(file: File, arcs: Arcs) -> list[DecisionGroup]:
-    groups = []
+    groups, limited = [], []
     for element in parse(file, "combinedDecisions"):
         name = attribute(element, "id")
         with located(f"decision group {name!r}"):
             group = DecisionGroup(name, _decisions(element))
         missing = [s.arc for s in group.settings if s.arc not in arcs.position]
         if missing:
-            _warn(file, name, f"is dropped: it names {missing[0]!r}, which is not in the network")
+            cause = f"it is dropped: it names {missing[0]!r}, which is not in the network"
+            leave_out("decision group", [repr(name)], cause)
             continue
         if any(tag(child) == "validity" for child in element):
-            _warn(file, name, "is applied at all dates and temperatures, whatever its <validity>")
+            limited.append(f"validity of {name!r}")
         groups.append(group)
+    leave_out("", limited, "a decision group is applied at all dates and temperatures")
     return groups
 
 
@@ -54,7 +55,3 @@ def _decisions(group: Element) -> tuple[Decision, ...]:
         elif tag(element) not in ("validity", "sourceComment"):
             raise unknown("element", tag(element), ("decision", "validity", "sourceComment"))
     return tuple(decisions)
-
-
-def _warn(file: File, group: str, what: str) -> None:
-    warnings.warn(f"{file}: decision group {group!r} {what}", InputWarning, stacklevel=2)

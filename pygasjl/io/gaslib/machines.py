@@ -1,11 +1,10 @@
 """The `.cs` file. Its measurements are what its fits were made from, and are passed over."""
 
 import math
-import warnings
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from pygasjl.errors import InputError, InputWarning, located, unknown
+from pygasjl.errors import InputError, located, unknown
 from pygasjl.io.files import File
 from pygasjl.io.gaslib.xml import Element, attribute, children, flag, measure, parse, tag
 from pygasjl.io.units import parse_number
@@ -19,6 +18,7 @@ from pygasjl.network.machines import (
     Unit,
 )
 from pygasjl.network.table import NUMBER
+from pygasjl.notes import warn
 
 _DRIVES = {
     "gasTurbine": "gas_turbine",
@@ -49,7 +49,7 @@ _UNUSED = (
 
 def read_stations(file: File) -> Iterator[Station]:
     root = parse(file, "compressorStations")
-    _warn_of_counts(file, root)
+    _warn_of_counts(root)
     for element in root:
         if tag(element) != "compressorStation":
             raise unknown("element", tag(element), ["compressorStation"])
@@ -115,16 +115,15 @@ def _stage_number(stage: Element) -> float:
     return parse_number(attribute(stage, "stageNr"))
 
 
-def _warn_of_counts(file: File, root: Element) -> None:
+def _warn_of_counts(root: Element) -> None:
     """GasLib-2607 has such."""
     for kind, count in (("configuration", "nrOfSerialStages"), ("stage", "nrOfParallelUnits")):
         stated = ((e, e.get(count, str(len(e))).strip()) for e in root.iter(f"{{*}}{kind}"))
         if lines := [e.sourceline for e, number in stated if number != str(len(e))]:
-            message = (
-                f"{file}: {count} differs from what is listed, which is used, "
+            warn(
+                f"{count} differs from what is listed, which is used, "
                 f"in {len(lines)} places from line {lines[0]}"
             )
-            warnings.warn(message, InputWarning, stacklevel=2)
 
 
 def _listed(element: Element, kind: str) -> list[Element]:

@@ -1,5 +1,6 @@
 """The `.net` file."""
 
+import math
 from collections.abc import Mapping
 from statistics import fmean
 from typing import Any
@@ -7,11 +8,13 @@ from typing import Any
 from pygasjl.errors import InputError, located, unknown
 from pygasjl.io.files import File
 from pygasjl.io.gaslib.xml import Element, attribute, children, flag, measure, parse, tag
-from pygasjl.io.units import parse_number
+from pygasjl.io.units import parse_coordinate
+from pygasjl.network.doubts import warn_of_gas
 from pygasjl.network.elements import ARC_COLUMNS, Arcs, Demands, Nodes, Supplies
-from pygasjl.network.gas import Gas
+from pygasjl.network.gas import QUALITIES, Gas
 from pygasjl.network.network import Network
 from pygasjl.network.table import Table
+from pygasjl.notes import leave_out
 
 _KINDS = {
     "pipe": "pipe",
@@ -58,12 +61,17 @@ GAS_QUALITY = (*_GAS, *_THERMAL)
 _OTHER_LIMITS = ("speedLimit", "operatingVolumeFlowMin", "operatingVolumeFlowMax")
 
 
-def read_network(file: File) -> tuple[Network, list[str]]:
-    """The network, and the limits in the file that the model leaves out."""
+def read_network(file: File) -> tuple[Network, tuple[Gas, ...]]:
+    """The network, whose gas is the plain mean of its sources', and the gas of each source."""
     root = parse(file, "network")
     parts = children(root, ("information", "nodes", "connections", "networkPipeSpeedLimit"))
     nodes = list(parts.get("nodes", ()))
-    gas = _mean_gas([node for node in nodes if tag(node) == "source"])
+    sources = tuple(_source_gas(node) for node in nodes if tag(node) == "source")
+    if not sources:
+        raise InputError("the network has no source, so the gas is unknown")
+    qualities = {name: [getattr(each, name) for each in sources] for name in QUALITIES}
+    means: dict[str, Any] = {n: fmean(filter(None, v)) for n, v in qualities.items() if any(v)}
+    gas = Gas(**means)
     rows: dict[str, list[dict[str, Any]]] = {"source": [], "sink": [], "innode": []}
     node_rows = []
     for node in nodes:
@@ -72,7 +80,7 @@ def read_network(file: File) -> tuple[Network, list[str]]:
         name = attribute(node, "id")
         with located(f"node {name!r}"):
             given = children(node, (*_NODE, *_FLOW, *GAS_QUALITY))
-            place = {axis: parse_number(node.get(axis)) for axis in "xy" if node.get(axis)}
+            place = {axis: parse_coordinate(node.get(axis)) for axis in "xy" if node.get(axis)}
             node_rows.append({"id": name, **place, **_values(given, _NODE, Nodes, gas)})
             rows[tag(node)].append({"id": name, "node": name} | _values(given, _FLOW, Demands, gas))
     network = Network(
@@ -82,12 +90,15 @@ def read_network(file: File) -> tuple[Network, list[str]]:
         Demands.from_rows(rows["sink"]),
         gas,
     )
-    left_out = [
-        name
-        for name in (*_OTHER_LIMITS, "networkPipeSpeedLimit")
-        if next(root.iter(f"{{*}}{name}"), None) is not None
-    ]
-    return network.validated(), left_out
+    limits = root.iter(*(f"{{*}}{name}" for name in (*_OTHER_LIMITS, "networkPipeSpeedLimit")))
+    leave_out("", map(tag, limits))
+    gases = root.iter(*(f"{{*}}{name}" for name in _GAS))
+    owners = ((tag(element), tag(next(element.iterancestors()))) for element in gases)
+    leave_out("", (f"{name} of {owner}" for name, owner in owners if owner != "source"))
+    for name, own in zip(network.supplies.id, sources, strict=True):
+        if own != gas and own.is_computable:
+            warn_of_gas(own, f"source {name!r}")
+    return network.validated(), sources
 
 
 def _values(
@@ -101,22 +112,25 @@ def _values(
     }
 
 
-def _mean_gas(sources: list[Element]) -> Gas:
-    if not sources:
-        raise InputError("the network has no source, so the gas is unknown")
-    values: dict[str, list[float]] = {name: [] for name, _ in _GAS.values()}
-    for source in sources:
-        with located(f"node {attribute(source, 'id')!r}"):
-            given = {tag(child): child for child in source}
-            for element, (name, quantity) in _GAS.items():
-                if element in given:
-                    values[name].append(measure(given[element], quantity))
-                    if not 0 < values[name][-1] < float("inf"):
-                        raise InputError(f"{element} must be positive and finite")
-                elif element != "calorificValue":
-                    raise InputError(f"{element} is missing")
-    means: dict[str, Any] = {name: fmean(found) for name, found in values.items() if found}
-    return Gas(**means)
+def gas_qualities(node: Element) -> dict[str, Any]:
+    """Those that it gives, as keywords for `Gas`."""
+    qualities = {}
+    for child in node:
+        if tag(child) in _GAS:
+            name, quantity = _GAS[tag(child)]
+            qualities[name] = measure(child, quantity)
+            if not 0 < qualities[name] < math.inf:
+                raise InputError(f"{tag(child)} must be positive and finite")
+    return qualities
+
+
+def _source_gas(source: Element) -> Gas:
+    with located(f"node {attribute(source, 'id')!r}"):
+        qualities = gas_qualities(source)
+        for element, (name, _) in _GAS.items():
+            if name not in qualities and element != "calorificValue":
+                raise InputError(f"{element} is missing")
+        return Gas(**qualities)
 
 
 def _arc(element: Element, gas: Gas) -> dict[str, Any]:

@@ -5,12 +5,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from pygasjl.arrays import Floats
 from pygasjl.errors import InputError, located, unknown
 from pygasjl.io.files import File
-from pygasjl.io.gaslib.network import GAS_QUALITY
+from pygasjl.io.gaslib.network import GAS_QUALITY, gas_qualities
 from pygasjl.io.gaslib.xml import Element, attribute, flag, measure, parse, tag
+from pygasjl.network.doubts import warn_of_gas
+from pygasjl.network.gas import Gas
 from pygasjl.network.network import Network
 from pygasjl.network.nomination import EVERY, Nomination
+from pygasjl.notes import leave_out, noting, some, warn
 
 _BOUNDS = {"lower": (0,), "upper": (1,), "both": (0, 1)}
 _CONTRACT = {"contractPressureMin": (0,), "contractPressureMax": (1,)}
@@ -27,18 +31,22 @@ class ScenarioLoader:
     file: File
     name: str
     network: Network
+    sources: tuple[Gas, ...]  # by supply. Empty in the first edition, where the .net has the say
 
     def __call__(self) -> Nomination:
-        with located(str(self.file)):
+        with noting(), located(str(self.file)):
             scenarios = list(parse(self.file, "boundaryValue"))
             if [tag(element) for element in scenarios] != ["scenario"]:
                 raise InputError("expected exactly one <scenario>")
-            return _Scenario(self.network, self.name, scenarios[0]).nomination()
+            return _Scenario(self, scenarios[0]).nomination()
 
 
 class _Scenario:
-    def __init__(self, network: Network, name: str, scenario: Element) -> None:
-        self.network, self.base = network, Nomination.of(network, name)
+    """Until the mixture is known, flows are held as masses of the network's mean gas."""
+
+    def __init__(self, loader: ScenarioLoader, scenario: Element) -> None:
+        network = self.network = loader.network
+        self.base, self.sources = Nomination.of(network, loader.name), list(loader.sources)
         self.tables = {"entry": network.supplies, "exit": network.demands}
         unlisted_are_zero = flag(scenario, "defaultPowerAndFlowZero", default=False)
         self.flows = {
@@ -48,6 +56,9 @@ class _Scenario:
             for side, table in self.tables.items()
         }
         self.ambient: dict[str, float] = {}
+        self.node_limits: dict[str, tuple[float, float]] = {}
+        self.powers = {side: np.full(flows.shape, np.nan) for side, flows in self.flows.items()}
+        self.unread: list[str] = []
         seen = set()
         for element in scenario:
             kind = tag(element)
@@ -66,59 +77,116 @@ class _Scenario:
                 (self._node if kind.endswith("node") else self._arc)(element)
 
     def nomination(self) -> Nomination:
-        entries, exits = self.flows["entry"], self.flows["exit"]
-        return replace(
+        network, own = self.network, self.network.gas
+        leave_out("", self.unread)
+        entries = self._flows("entry", self.sources or [own] * len(network.supplies))
+        gas = own.as_mixture(self.sources, self._volumes(entries).tolist()) if self.sources else own
+        exits = self._flows("exit", [gas] * len(network.demands))
+        for table, flows in ((network.supplies, entries), (network.demands, exits)):
+            above = np.flatnonzero(flows[1] > table.flow_max + 1e-9 * np.abs(flows[1])).tolist()
+            if above:
+                warn(f"{some(map(table.label, above))}: nominated above its node's flowMax")
+        nomination = replace(
             self.base,
             supplies=replace(self.base.supplies, flow_min=entries[0], flow_max=entries[1]),
             demands=replace(self.base.demands, flow_min=exits[0], flow_max=exits[1]),
             ambient=self.ambient,
-        ).validated(self.network)
+            gas=None if gas == own else gas,
+            node_limits=self.node_limits,
+        )
+        return nomination.scaled(*[network.mass_factor(gas)] * 2).validated(network)
+
+    def _flows(self, role: str, gases: list[Gas]) -> Floats:
+        """With each power as the volume of its own gas that carries it."""
+        own, powers = self.network.gas, self.powers[role]
+        if np.isnan(powers).all():
+            return self.flows[role]
+        heat = np.array([gas.calorific_value or own.calorific_value for gas in gases], dtype=float)
+        if own.norm_density is None or (np.isnan(heat) & ~np.isnan(powers)).any():
+            raise InputError("a nomination by power needs the sources' calorificValue")
+        return np.where(np.isnan(powers), self.flows[role], powers / heat * own.norm_density)
+
+    def _volumes(self, entries: Floats) -> Floats:
+        """The weights of the mixture. Entries with a range share what the exits need beyond."""
+        low, high = entries.clip(0, 1e30)
+        rough = self.network.gas.as_mixture(self.sources, high.tolist())
+        needed = self._flows("exit", [rough] * len(self.network.demands))[1].sum() - low.sum()
+        room = (high - low).sum()
+        volumes: Floats = low + (high - low) * (np.clip(needed / room, 0, 1) if room > 0 else 0)
+        return volumes
 
     def _ambient(self, element: Element) -> None:
         """For one station, or for all the others."""
         station = attribute(element, "id") if tag(element) == "compressorStation" else EVERY
         for given in element.iter("{*}ambientTemperature"):
             self.ambient[station] = measure(given, "temperature")
+        others = (tag(child) for child in element if not tag(child).endswith("Temperature"))
+        self.unread += [f"{part} of a compressorStation" for part in others]
 
     def _node(self, element: Element) -> None:
         name = attribute(element, "id")
         node = self.network.nodes.index(name)
-        flow: dict[int, float] = {}
+        flow: dict[int, Element] = {}
+        others = set()
         for child in element:
             part = tag(child)
             if part in ("flow", "power"):
                 for side in _sides(child):
-                    if side in flow:
+                    if flow.setdefault(side, child) is not child:
                         raise InputError("a bound on its flow is given twice")
-                    flow[side] = self._mass_flow(child)
+            elif part == "pressure" and tag(element) == "innode" and self.sources:
+                self._replace_limits(node, _sides(child), measure(child, "pressure"))
             elif part == "pressure" or part in _CONTRACT:
                 value, sides = measure(child, "pressure"), _CONTRACT.get(part) or _sides(child)
                 if 0 in sides:
                     self.base.pressure_min[node] = max(self.base.pressure_min[node], value)
                 if 1 in sides:
                     self.base.pressure_max[node] = min(self.base.pressure_max[node], value)
-            elif part not in _NODE_PARTS:
+            elif part in _NODE_PARTS:
+                others.add(part)
+            else:
                 raise unknown("element", part, _NODE_PARTS)
         if flow:
             self._nominate(name, attribute(element, "type"), flow)
+        elif "activeContract" in others:  # beside a flow, it only says what that is made of
+            self.unread.append("activeContract of a node without a flow")
+        if others and self.sources:
+            self._replace_gas(name, element)
 
-    def _nominate(self, name: str, role: str, flow: dict[int, float]) -> None:
+    def _replace_limits(self, node: int, sides: tuple[int, ...], pressure: float) -> None:
+        nodes = self.network.nodes
+        own = float(nodes.pressure_min[node]), float(nodes.pressure_max[node])
+        low, high = self.node_limits.get(nodes.id[node], own)
+        low = max(pressure, 0.0) if 0 in sides else low
+        self.node_limits[nodes.id[node]] = low, min(pressure, 1e20) if 1 in sides else high
+
+    def _replace_gas(self, name: str, element: Element) -> None:
+        try:
+            qualities = gas_qualities(element)
+        except InputError as fault:  # the network's own data can stand in
+            leave_out("", [f"the gas of {name!r}"], str(fault))
+            return
+        if not qualities:
+            return
+        if (row := self.network.supplies.position.get(name)) is None:
+            self.unread.append("the gas of a node that is no source")
+        else:
+            self.sources[row] = replace(self.sources[row], **qualities)
+            warn_of_gas(self.sources[row])
+
+    def _nominate(self, name: str, role: str, bounds: dict[int, Element]) -> None:
         if role not in self.tables:
             raise unknown("type", role, self.tables)
-        table = self.tables[role]
+        table, density = self.tables[role], self.network.gas.norm_density
         if name not in table.position:
             raise InputError(f"it is nominated as an {role}, which it is not in the network")
         row = table.position[name]
-        self.flows[role][0, row] = flow.get(0, table.flow_min[row])
-        self.flows[role][1, row] = flow.get(1, table.flow_max[row])
-
-    def _mass_flow(self, element: Element) -> float:
-        gas = self.network.gas
-        if tag(element) == "flow":
-            return measure(element, "flow", gas.norm_density, default_unit="m_cube_per_s")
-        if gas.calorific_value is None or gas.norm_density is None:
-            raise InputError("a nomination by power needs the sources' calorificValue")
-        return measure(element, "power") / gas.calorific_value * gas.norm_density
+        self.flows[role][:, row] = table.flow_min[row], table.flow_max[row]
+        for side, bound in bounds.items():
+            if tag(bound) == "power":
+                self.powers[role][side, row] = measure(bound, "power")
+            else:
+                self.flows[role][side, row] = measure(bound, "flow", density, "m_cube_per_s")
 
     def _arc(self, element: Element) -> None:
         arc = self.network.arcs.index(attribute(element, "id"))

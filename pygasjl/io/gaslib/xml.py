@@ -1,7 +1,7 @@
 """The XML that GasLib's files have in common."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from difflib import get_close_matches
 from functools import lru_cache
 from typing import TypeAlias
@@ -13,6 +13,7 @@ from pygasjl.io.files import File
 from pygasjl.io.text import decode
 from pygasjl.io.units import parse_number, to_si
 from pygasjl.network.table import NUMBER
+from pygasjl.notes import leave_out
 
 Element: TypeAlias = etree._Element
 
@@ -33,13 +34,41 @@ _DEFAULT_UNIT = {
     "torque": "kNm",
 }
 
+_MEASURE, _ARC = "value unit", "id alias from to"
+_NODE = "id alias x y geoGKRight geoGKUp geoWGS84Long geoWGS84Lat"
+_SETTING = "id value flowDirection mode"
+#: By element, the attributes that are used, or that bear only on maps, heat or investment.
+#: A decision's `config` is not among them.
+_ATTRIBUTES = {
+    **dict.fromkeys(("source", "sink", "innode"), _NODE),
+    **dict.fromkeys(("pipe", "shortPipe", "resistor"), _ARC),
+    "valve": f"{_ARC} {_SETTING}",
+    "controlValve": f"{_ARC} {_SETTING} internalBypassRequired gasPreheaterExisting",
+    "compressorStation": f"{_ARC} {_SETTING} internalBypassRequired gasCoolerExisting "
+    "fuelGasVertex saveBypass buildingCost upgradeCost",
+    "scenario": "id defaultPowerAndFlowZero",
+    "node": f"{_NODE} type",
+    **dict.fromkeys(("pressure", "flow", "power"), f"{_MEASURE} bound"),
+    "activeContract": "id type",
+    "decisionGroup": "id",
+    "decision": "id fullName",
+    "date": "day",
+    "turboCompressor": "id drive chokelineMode surgelineMode",
+    "pistonCompressor": "id drive",
+    **dict.fromkeys(("gasTurbine", "gasDrivenMotor", "electricMotor"), "id"),
+    "steamTurbine": "id explicit",
+    "configuration": "confId nrOfSerialStages",
+    "stage": "stageNr nrOfParallelUnits",
+    "compressor": "id nominalSpeed",
+}
+
 
 def parse(file: File, root_tag: str) -> Element:
     content = file.read()
     declared = _DECLARED_ENCODING.match(content)
     encoding = declared.group(1).decode().lower() if declared else None
     # A declaration that can be read as ASCII is not in UTF-16, whatever it says.
-    text = decode(content, file, None if (encoding or "utf").startswith("utf") else encoding)
+    text = decode(content, None if (encoding or "utf").startswith("utf") else encoding)
     if "<!DOCTYPE" in text:
         raise InputError("a DOCTYPE is not allowed, because it can define entities")
     parser = etree.XMLParser(
@@ -51,7 +80,17 @@ def parse(file: File, root_tag: str) -> Element:
         raise InputError(f"malformed XML: {error.msg}") from None
     if tag(root) != root_tag:
         raise InputError(f"expected <{root_tag}> at the top, found <{tag(root)}>")
+    leave_out("attribute", _unknown_attributes(root))
     return root
+
+
+def _unknown_attributes(root: Element) -> Iterator[str]:
+    forms = dict.fromkeys((element.tag, *element.keys()) for element in root.iter())
+    for owner, *names in forms:
+        kind = str(owner).rpartition("}")[2]
+        known = _ATTRIBUTES.get(kind, _MEASURE).split()
+        # Those with a namespace, such as xsi:schemaLocation, are about the XML.
+        yield from (f"{n!s} of {kind}" for n in names if n not in known and "{" not in str(n))
 
 
 def tag(element: Element) -> str:
@@ -105,6 +144,8 @@ def measure(
     element: Element, quantity: str, density: float | None = None, default_unit: str | None = None
 ) -> float:
     """The `value` attribute, in SI units."""
+    if len(element):
+        leave_out("element", (f"{tag(child)} in {tag(element)}" for child in element))
     try:
         value = parse_number(attribute(element, "value"))
         if quantity == NUMBER:

@@ -1,11 +1,12 @@
 """One row of a matgas table as the columns of a node, an arc or a terminal, in SI units."""
 
-from math import inf, nan
+from math import copysign, inf, isinf, nan
 from typing import Any
 
 from pygasjl.errors import InputError
 from pygasjl.io.matgas.scalars import Scales
-from pygasjl.io.matgas.tables import Row
+from pygasjl.io.rows import Row
+from pygasjl.notes import is_first_edition
 
 Record = dict[str, Any]
 
@@ -18,6 +19,7 @@ ARC_KINDS = {
 }
 _BOTH_WAYS, _FORWARD_ONLY, _REVERSE_UNCOMPRESSED = 0, 1, 2
 _UNLIMITED_POWER = 1e20  # files write 1e100 for "no limit"
+_NO_LIMIT = 1e20  # in SI units, for an Inf where a limit has to be finite
 
 
 def node(row: Row, scales: Scales) -> Record:
@@ -29,7 +31,7 @@ def node(row: Row, scales: Scales) -> Record:
         low = high = nominal
     return {
         "pressure_min": low * scales.pressure,
-        "pressure_max": high * scales.pressure,
+        "pressure_max": _finite(high * scales.pressure),
         "height": row.number("elevation", 0.0) * scales.length,
         "x": row.number("lon", nan),
         "y": row.number("lat", nan),
@@ -70,25 +72,40 @@ def _physics(kind: str, row: Row, scales: Scales, reversible: bool) -> Record:
         case "loss_resistor":
             return {"pressure_loss": row.number("p_loss") * scales.pressure}
         case "control_valve":
-            return {
-                "ratio_min": row.number("reduction_factor_min"),
-                "ratio_max": row.number("reduction_factor_max"),
-                "reverse": "mirrored" if reversible else "blocked",
-                "bypass": False,
-            }
+            ratios = _ratios(row, "reduction_factor")
+            if is_first_edition():
+                return ratios | {
+                    "reverse": "mirrored" if reversible else "blocked",
+                    "bypass": False,
+                }
+            return ratios | _bypass(ratios, reversible)
         case "compressor":
             directionality = row.code("directionality", (0, 1, 2), _BOTH_WAYS)
             power = row.number("power_max", inf) * scales.power
+            ratios = _ratios(row, "c_ratio")
             return {
-                "ratio_min": row.number("c_ratio_min"),
-                "ratio_max": row.number("c_ratio_max"),
+                **ratios,
                 "power_max": power if power < _UNLIMITED_POWER else inf,
                 **_pressure_range(row, "inlet_p", "inlet", scales),
                 **_pressure_range(row, "outlet_p", "outlet", scales),
                 "reverse": "mirrored" if reversible and directionality == _BOTH_WAYS else "blocked",
-                "bypass": directionality == _REVERSE_UNCOMPRESSED,
+                **_bypass(ratios, directionality == _REVERSE_UNCOMPRESSED),
             }
     return {}
+
+
+def _ratios(row: Row, given: str) -> Record:
+    return {f"ratio_{end}": row.number(f"{given}_{end}") for end in ("min", "max")}
+
+
+def _bypass(ratios: Record, exists: bool) -> Record:
+    """Reverse flow passes at equal pressures. Forward flow does only if a ratio of 1 is allowed."""
+    may_idle = ratios["ratio_min"] <= 1 <= ratios["ratio_max"] or is_first_edition()
+    return {"bypass": exists, "forward_bypass": may_idle or not exists}
+
+
+def _finite(limit: float) -> float:
+    return copysign(_NO_LIMIT, limit) if isinf(limit) else limit
 
 
 def _pressure_range(row: Row, given: str, column: str, scales: Scales) -> Record:
@@ -105,7 +122,9 @@ def supply(table: str, row: Row, scales: Scales) -> Record | None:
         if terminal["flow_min"] >= 0:
             return None
         terminal |= {"flow_min": max(0.0, -terminal["flow_max"]), "flow_max": -terminal["flow_min"]}
-    return {**terminal, "cost": row.number("offer_price", 0.0) / scales.flow}
+    if "offer_price" in row:
+        terminal["cost"] = row.number("offer_price") / scales.flow
+    return terminal
 
 
 def demand(table: str, row: Row, scales: Scales) -> Record:
@@ -113,6 +132,7 @@ def demand(table: str, row: Row, scales: Scales) -> Record:
     terminal = _terminal(row, "withdrawal", scales)
     if table == "transfer":
         terminal |= {limit: max(0.0, terminal[limit]) for limit in ("flow_min", "flow_max")}
+    terminal |= {limit: _finite(terminal[limit]) for limit in ("flow_min", "flow_max")}
     return {**terminal, "value": row.number("bid_price", 0.0) / scales.flow}
 
 

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from pygasjl.errors import InputError, unknown
-from pygasjl.io.matgas.tables import Row
+from pygasjl.io.rows import Row
 from pygasjl.io.units import to_si
 from pygasjl.network.gas import AIR_MOLAR_MASS, GAS_CONSTANT, Gas
 

@@ -55,7 +55,8 @@ def _series(given: Any, file: File) -> Iterator[tuple[str, Series]]:
     """From CSV files, a profile for each column; or from a mapping of names to their sources."""
     if isinstance(given, str | list):
         for name in [given] if isinstance(given, str) else given:
-            yield from read_columns(file.sibling(as_text(name, "a file of profiles"))).items()
+            source = file.sibling(as_text(name, "a file of profiles"))
+            yield from read_columns(source, as_factors=True).items()
         return
     for name, source in as_mapping(given, "profiles").items():
         with located(f"profile {name!r}"):
@@ -66,7 +67,9 @@ def _series(given: Any, file: File) -> Iterator[tuple[str, Series]]:
 def _column(name: str, source: Any, file: File) -> Series:
     source = {"file": source} if isinstance(source, str) else source
     reference = as_mapping(source, "it", ("file", "column"))
-    columns = read_columns(file.sibling(as_text(reference.get("file"), "its file")))
+    columns = read_columns(
+        file.sibling(as_text(reference.get("file"), "its file")), as_factors=True
+    )
     if "column" not in reference and len(columns) == 1:
         return next(iter(columns.values()))
     return column_of(columns, as_text(reference.get("column", name), "its column"))

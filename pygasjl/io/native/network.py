@@ -11,6 +11,7 @@ from pygasjl.io.records import read_record, read_rows
 from pygasjl.io.units import Units
 from pygasjl.io.yaml_tree import as_list, as_mapping, as_text
 from pygasjl.network.decisions import Decision, DecisionGroup, Setting
+from pygasjl.network.doubts import warn_of_free_supplies
 from pygasjl.network.elements import Arcs, Demands, Nodes, Supplies, Terminals
 from pygasjl.network.gas import Gas
 from pygasjl.network.network import Network
@@ -30,15 +31,18 @@ def read_network(document: Mapping[str, Any], gas: Gas, units: Units, file: File
             _terminal(key, row) for row in read_rows(document.get(key), key, schema, units, file)
         ]
 
-    return Network(
+    supplies = terminals("supplies", Supplies)
+    network = Network(
         Nodes.from_rows(read_rows(document.get("nodes"), "nodes", Nodes.schema(), units, file)),
         Arcs.from_rows(read_arc_rows(document, units, file)),
-        Supplies.from_rows(terminals("supplies", Supplies)),
+        Supplies.from_rows(supplies),
         Demands.from_rows(terminals("demands", Demands)),
         gas,
         tuple(_group(g) for g in as_list(document.get("decision_groups"), "decision_groups")),
         read_machines(document.get("machines"), units),
     ).validated()
+    warn_of_free_supplies(network.supplies, {row["id"] for row in supplies if "cost" in row})
+    return network
 
 
 def read_arc_rows(

@@ -8,12 +8,17 @@ import numpy as np
 
 from pygasjl.arrays import Floats
 from pygasjl.errors import InputError, located
-from pygasjl.io.records import read_value
+from pygasjl.io.native.schema import GAS
+from pygasjl.io.records import read_record, read_value
 from pygasjl.io.units import Units
 from pygasjl.io.yaml_tree import as_mapping
+from pygasjl.network.doubts import warn_of_free_supplies, warn_of_gas
+from pygasjl.network.gas import QUALITIES, Gas
 from pygasjl.network.network import Network
 from pygasjl.network.nomination import EVERY, Nomination
-from pygasjl.network.table import NUMBER, Table
+from pygasjl.network.table import GAS_PRICE, Table
+
+_REPLACING = ("ambient", "gas", "node_limits")
 
 
 class _Part(NamedTuple):
@@ -27,8 +32,8 @@ def _parts(network: Network, nomination: Nomination) -> Iterator[_Part]:
     supplies, demands = nomination.supplies, nomination.demands
     yield _Part("supplies", supplies, "flow", (supplies.flow_min, supplies.flow_max))
     yield _Part("demands", demands, "flow", (demands.flow_min, demands.flow_max))
-    yield _Part("costs", supplies, NUMBER, (supplies.cost,))
-    yield _Part("values", demands, NUMBER, (demands.value,))
+    yield _Part("costs", supplies, GAS_PRICE, (supplies.cost,))
+    yield _Part("values", demands, GAS_PRICE, (demands.value,))
     yield _Part(
         "pressures", network.nodes, "pressure", (nomination.pressure_min, nomination.pressure_max)
     )
@@ -45,13 +50,15 @@ class NominationLoader:
     units: Units
 
     def __call__(self) -> Nomination:
-        base = Nomination.of(self.network, self.name)
-        parts = list(_parts(self.network, base))
         with located(f"{self.source}: nomination {self.name!r}"):
-            given = as_mapping(self.given, "it", [*(part.key for part in parts), "ambient"])
-            read = {part.key: self._read(part, given.get(part.key)) for part in parts}
+            gas = self._gas(as_mapping(self.given, "it").get("gas"))
+            base = Nomination.of(self.network.with_gas(gas) if gas else self.network, self.name)
+            units = self.units.for_gas(gas) if gas else self.units
+            parts = list(_parts(self.network, base))
+            given = as_mapping(self.given, "it", [*(part.key for part in parts), *_REPLACING])
+            read = {part.key: _read(part, given.get(part.key), units) for part in parts}
             (supply_min, supply_max), (demand_min, demand_max) = read["supplies"], read["demands"]
-            return Nomination(
+            nomination = Nomination(
                 self.name,
                 replace(
                     base.supplies, flow_min=supply_min, flow_max=supply_max, cost=read["costs"][0]
@@ -64,7 +71,27 @@ class NominationLoader:
                 pipe_pressure_max=read["pipe_pressure_max"][0],
                 pressure_set=read["pressure_set"][0],
                 ambient=self._ambient(given.get("ambient")),
+                gas=gas,
+                node_limits=self._node_limits(given.get("node_limits")),
             ).validated(self.network)
+            if not base.supplies.cost.any():
+                warn_of_free_supplies(nomination.supplies, given.get("costs") or ())
+            return nomination
+
+    def _gas(self, given: Any) -> Gas | None:
+        with located("gas"):
+            schema = {name: GAS[name] for name in QUALITIES}
+            qualities = read_record(as_mapping(given, "it"), schema, self.units)
+        if not qualities:
+            return None
+        warn_of_gas(gas := replace(self.network.gas, **qualities))
+        return gas
+
+    def _node_limits(self, given: Any) -> dict[str, tuple[float, float]]:
+        nodes, named = self.network.nodes, as_mapping(given, "node_limits")
+        part = _Part("node_limits", nodes, "pressure", (nodes.pressure_min, nodes.pressure_max))
+        low, high = _read(part, named, self.units).tolist()
+        return {name: (low[nodes.index(name)], high[nodes.index(name)]) for name in named}
 
     def _ambient(self, given: Any) -> dict[str, float]:
         """One temperature for all stations, or one for each."""
@@ -72,27 +99,35 @@ class NominationLoader:
         with located("ambient"):
             return {key: read_value(v, "temperature", self.units) for key, v in by_station.items()}
 
-    def _read(self, part: _Part, given: Any) -> Floats:
-        columns = np.array(part.columns)
-        for name, value in as_mapping(given, part.key).items():
-            with located(f"{part.key}, {name!r}"):
-                values = value if isinstance(value, list) else [value]
-                if len(values) not in (1, len(columns)):
-                    raise InputError("give one value" + " or [lower, upper]" * (len(columns) > 1))
-                columns[:, part.table.index(name)] = [
-                    read_value(v, part.quantity, self.units) for v in values
-                ]
-        return columns
+
+def _read(part: _Part, given: Any, units: Units) -> Floats:
+    columns = np.array(part.columns)
+    for name, value in as_mapping(given, part.key).items():
+        with located(f"{part.key}, {name!r}"):
+            values = value if isinstance(value, list) else [value]
+            if len(values) not in (1, len(columns)):
+                raise InputError("give one value" + " or [lower, upper]" * (len(columns) > 1))
+            columns[:, part.table.index(name)] = [
+                read_value(v, part.quantity, units) for v in values
+            ]
+    return columns
 
 
 def departures(network: Network, nomination: Nomination) -> dict[str, dict[str, Any]]:
     """What a loader needs in order to give `nomination` again; in SI units."""
     found = {}
-    base = Nomination.of(network, nomination.name)
+    gas = nomination.gas
+    base = Nomination.of(network.with_gas(gas) if gas else network, nomination.name)
     for part, usual in zip(_parts(network, nomination), _parts(network, base), strict=True):
         columns = np.array(part.columns)
         differs = ((columns != np.array(usual.columns)) & ~np.isnan(columns)).any(axis=0)
         if differs.any():
+            differs |= part.key == "costs"  # so that a free supply is seen to be meant
             rows = zip(part.table.id[differs], columns[:, differs].T.tolist(), strict=True)
             found[part.key] = {name: v[0] if v[0] == v[-1] else v for name, v in rows}
-    return found | ({"ambient": dict(nomination.ambient)} if nomination.ambient else {})
+    replacing = {
+        "ambient": dict(nomination.ambient),
+        "gas": {name: value for name in QUALITIES if (value := getattr(gas, name, None))},
+        "node_limits": {name: list(limits) for name, limits in nomination.node_limits.items()},
+    }
+    return found | {key: value for key, value in replacing.items() if value}

@@ -12,10 +12,10 @@ from pygasjl.io.units import Units
 from pygasjl.io.yaml_tree import as_mapping
 from pygasjl.network.network import Network
 from pygasjl.network.operation import Operation, PipeOperation, StationOperation, SupplyOperation
-from pygasjl.network.table import NUMBER, TEXT, Column, Table
+from pygasjl.network.table import GAS_PRICE, TEXT, Column, Table
 
 _TABLES = ("pipes", "stations", "supplies")
-_SCALARS = {"end": Column(TEXT), "unserved_cost": Column(NUMBER)}
+_SCALARS = {"end": Column(TEXT), "unserved_cost": Column(GAS_PRICE)}
 
 
 def read_section(

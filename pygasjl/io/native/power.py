@@ -14,13 +14,13 @@ from pygasjl.network.gas import Gas
 from pygasjl.network.horizon import Horizon
 from pygasjl.network.network import Network
 from pygasjl.network.power import Buses, CostPoints, DcLines, Generators, Lines, Loads, PowerGrid
-from pygasjl.network.table import NUMBER, TEXT, Column, Table
+from pygasjl.network.table import NUMBER, POWER_PRICE, TEXT, Column, Table
 
 _TABLES = ("buses", "lines", "dc_lines", "generators", "loads", "cost_points")
 _SCALARS = {
     "grid": Column(TEXT),
     "base": Column("power"),
-    "unserved_cost": Column(NUMBER),
+    "unserved_cost": Column(POWER_PRICE),
     "load_profile": Column(TEXT),
 }
 _INSTEAD_OF_FUEL_RATE = {"heat_rate": Column(NUMBER), "efficiency": Column(NUMBER)}

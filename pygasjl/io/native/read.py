@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping
 from contextvars import ContextVar
-from dataclasses import replace
 from typing import Any
 
 from pygasjl.errors import InputError, located
@@ -15,6 +14,7 @@ from pygasjl.io.units import Units
 from pygasjl.io.yaml_tree import as_list, as_mapping, as_text, read_yaml
 from pygasjl.network.case import Case, Loaded
 from pygasjl.network.nomination import Nomination
+from pygasjl.notes import leave_out
 
 _IS_BORROWING = ContextVar("is_borrowing", default=False)
 _OWN_NETWORK = ("gas", *NETWORK_TABLES, "decision_groups", "machines")
@@ -43,7 +43,7 @@ def read_case(file: File, read_any: Callable[[File], Case]) -> Case:
             if "network" in document
             else _own(document, name, units, file)
         )
-        units = replace(units, norm_density=case.network.gas.norm_density)
+        units = units.for_gas(case.network.gas)
         loaders = {
             key: NominationLoader(str(file), key, given, case.network, units)
             for key, given in as_mapping(document.get("nominations"), "nominations").items()
@@ -58,14 +58,10 @@ def read_case(file: File, read_any: Callable[[File], Case]) -> Case:
         notes = [
             as_text(n, "a note") for n in as_list(document.get("not_modelled"), "not_modelled")
         ]
-        return Case(
-            name,
-            case.network,
-            loaders or case.loaders,
-            str(file),
-            (*case.not_modelled, *notes),
-            sections,
-        )
+        not_modelled = (*case.not_modelled, *notes)
+        case = Case(name, case.network, loaders or case.loaders, str(file), not_modelled, sections)
+        leave_out("", (note for note in case.left_out if note in notes))
+        return case
 
 
 def _document(file: File) -> dict[str, Any]:
@@ -83,7 +79,7 @@ def _document(file: File) -> dict[str, Any]:
 
 def _own(document: Mapping[str, Any], name: str, units: Units, file: File) -> Case:
     gas = read_gas(document.get("gas"), units)
-    network = read_network(document, gas, replace(units, norm_density=gas.norm_density), file)
+    network = read_network(document, gas, units.for_gas(gas), file)
     return Case(name, network, {name: Loaded(Nomination.of(network, name))}, str(file))
 
 

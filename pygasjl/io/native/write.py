@@ -25,6 +25,7 @@ def write_case(case: Case, nominations: Sequence[str], path: Path) -> None:
 
 def _chunks(case: Case, nominations: Sequence[str]) -> Iterator[str]:
     network = case.network
+    supplies, priced = records(network.supplies), network.supplies.cost.any()
     document = {
         "format": FORMAT,
         "version": VERSION,
@@ -37,7 +38,7 @@ def _chunks(case: Case, nominations: Sequence[str]) -> Iterator[str]:
             key: records(network.arcs.take(network.arcs.of_kind(kind)))
             for key, kind in ARC_TABLES.items()
         },
-        "supplies": records(network.supplies),
+        "supplies": [{**row, "cost": row.get("cost", 0)} if priced else row for row in supplies],
         "demands": records(network.demands),
         "decision_groups": [_group(group) for group in network.groups],
         "machines": write_machines(network.machines) or [],

@@ -218,10 +218,12 @@ def modes_of(network: Network, scale: Scale, pressure_set: Floats) -> Modes:
         active["station"][arcs.position[equipped.id]] = number
     least_active_flow = np.where(arcs.reverse == "unchanged", -np.inf, 0.0)
     two_way = station & (arcs.reverse == "mirrored")
+    bypass = {
+        "outlet_max": np.fmin(np.inf, set_point),
+        "flow_max": np.where(arcs.forward_bypass, np.inf, 0.0),
+    }
     modes = Modes.on(valve, State.OPEN, **equal).joined(
-        Modes.on(
-            station & arcs.bypass, State.BYPASS, outlet_max=np.fmin(np.inf, set_point), **equal
-        ),
+        Modes.on(station & arcs.bypass, State.BYPASS, **bypass, **equal),
         Modes.on(station, State.ACTIVE, flow_min=least_active_flow, **active),
         Modes.on(two_way, State.ACTIVE, mirrored=True, flow_max=0.0, **active),
         Modes.on(valve, State.CLOSED, drop_min=-held, drop_max=held, **shut),

@@ -1,7 +1,9 @@
 """Linear and mixed-integer linear programs, on HiGHS."""
 
 import math
-from collections.abc import Mapping
+import threading
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from functools import cache
 from typing import Any
 
@@ -35,6 +37,7 @@ _LEAN = {
     "mip_lp_age_limit": 2,
     "mip_pool_soft_limit": 1,
 }
+_threads = threading.local()
 
 
 class _RefusedError(Exception):
@@ -82,11 +85,23 @@ def _load(highs: Any, program: Program, integral: bool) -> None:
     _check(status, "the model")
 
 
+@contextmanager
+def sharing_threads() -> Iterator[None]:
+    """The first run in a thread fixes the size of HiGHS's pool, so ours is dissolved at the end."""
+    _threads.are_the_callers = False
+    try:
+        yield
+    finally:
+        if not _threads.are_the_callers:
+            highspy.Highs.resetGlobalScheduler(True)
+
+
 def _run(highs: Any, clock: Clock) -> Any:
     _set(highs, time_limit=highs.getRunTime() + clock.remaining)
     failed = highs.run() == highspy.HighsStatus.kError
     if failed and highs.getModelStatus() == _Status.kNotset:
         # Another user of HiGHS in this process has fixed the number of threads.
+        _threads.are_the_callers = True
         _set(highs, threads=0)
         failed = highs.run() == highspy.HighsStatus.kError
     return _Status.kSolveError if failed else highs.getModelStatus()

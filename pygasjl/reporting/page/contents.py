@@ -128,11 +128,14 @@ def _about(result: Answer, listed_apart: Mapping[str, Any]) -> Iterator[tuple[st
             yield from ((f"{key} {part}".strip(), v) for part, v in parts if part != "exits")
 
 
-def batch_page(rows: pd.DataFrame) -> Page:
+def batch_page(rows: pd.DataFrame, missing: int = 0) -> Page:
+    """`missing` nominations were asked for, but have no result."""
+    share = f"{len(rows)} of {len(rows) + missing}"
+    unfinished = f"The batch is unfinished: {share} nominations have a result."
     counts = rows["status"].value_counts()
     seconds = rows["seconds"]
     facts = {
-        "nominations": str(len(rows)),
+        "nominations": share if missing else str(len(rows)),
         "solving time": f"{seconds.sum():.4g} s",
         "median": f"{seconds.median():.3g} s",
         "slowest": f"{seconds.max():.3g} s",
@@ -145,7 +148,7 @@ def batch_page(rows: pd.DataFrame) -> Page:
     return Page(
         ", ".join(rows["case"].unique()[:4]) or "Batch",
         {status: f"{counts[status]} {status}" for status in STATUSES if status in counts},
-        [],
+        [f"{unfinished} Run it again to resume."] if missing else [],
         facts,
         batch_figures(rows),
         tables=[
