@@ -9,6 +9,7 @@ from pygasjl.batching.job import digest
 
 ROOT = Path(__file__).parents[1]
 SAMPLES = ROOT / "tests" / "samples"
+READING = ROOT / "tests" / "cases" / "reading"
 FILES = sorted(p.relative_to(SAMPLES).as_posix() for p in SAMPLES.glob("*/*"))
 
 
@@ -36,3 +37,13 @@ def meaning(case):
     )
     network = replace(case.network, arcs=case.network.arcs.take(order))
     return digest((network, nominations, case.sections))
+
+
+def reading_case(name, folder, *edits):
+    """A copy of one of the reading cases. Each edit is a file's name, its old and its new text."""
+    root = shutil.copytree(READING / name, folder / name, dirs_exist_ok=True)
+    for file, old, new in edits:
+        text = (root / file).read_text(encoding="utf-8")
+        assert old in text
+        (root / file).write_text(text.replace(old, new, 1), encoding="utf-8")
+    return root

@@ -14,7 +14,7 @@ from pygasjl.io.frames import case_from_frames
 from pygasjl.io.matpower import is_grid, read_grid
 from pygasjl.io.native.write import write_case
 from pygasjl.network.case import Case
-from pygasjl.network.doubts import unused_profiles
+from pygasjl.network.doubts import unused_profiles, warn_of_grid
 from pygasjl.network.horizon import Horizon
 from pygasjl.network.power import PowerGrid
 from pygasjl.notes import noting
@@ -50,8 +50,10 @@ def info(case: CaseLike) -> dict[str, Any]:
     """
     if not isinstance(case, Case) and is_grid(file := File(Path(case))):
         with noting() as notes:
-            power = _grid_facts(read_grid(file))
-        return {"name": file.name.stem, "power": power, "not_modelled": notes.left_out}
+            alone = read_grid(file)
+            with located(str(file)):
+                warn_of_grid(alone.validated())
+        return {"name": file.name.stem, "power": _grid_facts(alone), "not_modelled": notes.left_out}
     loaded = as_case(case)
     network, grid, horizon = loaded.network, loaded.section(PowerGrid), loaded.section(Horizon)
     unused = [f"profile {name}" for name in unused_profiles(loaded)]

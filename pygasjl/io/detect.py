@@ -33,7 +33,7 @@ def as_case(case: CaseLike) -> Case:
 
 
 def read_path(path: Path, edition: int = EDITION) -> Case:
-    case = noted(partial(_read_path, path), edition)
+    case = noted(partial(_read_path, path, is_whole=True), edition)
     return replace(case, read_again=partial(read_path, path.absolute()))
 
 
@@ -46,13 +46,17 @@ def noted(read: Callable[[], Case], edition: int = EDITION) -> Case:
     return replace(case.with_notes(notes), edition=edition)
 
 
-def _read_path(path: Path) -> Case:
+def _read_path(path: Path, is_whole: bool = False) -> Case:
+    """`is_whole`: it is the case itself, and not the network that a native case names."""
     if not os.path.exists(path):  # noqa: PTH110 (the method raises on an overlong name)
         raise InputError(f"{path}: no such file or folder")
     if path.is_dir() or path.suffix.lower() == ".zip":
         with located(str(path)):
             files = list_files(path)
             main = _main_file(files)
+            others = [f.name.name for f in files if f.suffix in _SINGLE_FILE and f != main]
+            if is_whole and others and not is_link_file(main):
+                warn(f"{some(others)}: not read with {main.name.name}; to read one, give its path")
         return _read(main, files, str(path))
     return read_file(File(path))
 

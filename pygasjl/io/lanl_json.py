@@ -12,7 +12,7 @@ from pygasjl.errors import InputError, located, unknown
 from pygasjl.io.files import File
 from pygasjl.io.gaslib.decisions import make_setting
 from pygasjl.io.text import as_name, read_json
-from pygasjl.io.units import parse_number
+from pygasjl.io.units import parse_coordinate, parse_number
 from pygasjl.network.case import SLACK_NODES, Case
 from pygasjl.network.decisions import Decision, DecisionGroup, Setting
 from pygasjl.network.elements import ARC_COLUMNS, Arcs, Demands, Nodes, Supplies
@@ -23,7 +23,8 @@ from pygasjl.notes import leave_out
 
 _FILES = ("network.json", "nominations.json", "params.json", "decision_groups.json")
 _PRESSURE = {"min_pressure": "pressure_min", "max_pressure": "pressure_max"}
-_NODE = {**_PRESSURE, "elevation": "height", "x_coord": "x", "y_coord": "y"}
+_COORDINATES = {"x_coord": "x", "y_coord": "y"}
+_NODE = {**_PRESSURE, "elevation": "height", **_COORDINATES}
 _ARC = {
     **_PRESSURE,
     **{name: name for name in ("length", "diameter", "roughness", "drag", "pressure_loss")},
@@ -61,7 +62,7 @@ def read_lanl(network_file: File, source: str, companions: list[File]) -> Case:
     with located(str(beside["params.json"])):
         gas = _gas(_object(read_json(beside["params.json"]), "the file"))
     with located(str(network_file)):
-        network, keys = _network(_object(read_json(network_file), "the file"), gas)
+        network, keys = _network(_object(read_json(network_file, _COORDINATES), "the file"), gas)
     if groups := beside.get("decision_groups.json"):
         with located(str(groups)):
             found = _groups(_object(read_json(groups), "the file"), keys)
@@ -102,7 +103,8 @@ def _member(record: Mapping[str, Any], key: str) -> Any:
 def _number(record: Mapping[str, Any], key: str) -> float:
     value = _member(record, key)
     with located(key):
-        return parse_number(int(value) if isinstance(value, bool) else value)
+        parse = parse_coordinate if key in _COORDINATES else parse_number
+        return parse(int(value) if isinstance(value, bool) else value)
 
 
 def _name(keys: _Keys, table: str, key: object) -> str:

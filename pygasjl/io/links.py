@@ -84,6 +84,8 @@ def _parts(link: File) -> tuple[dict[str, dict[str, Any]], Changes, Changes]:
     for name, given in as_mapping(ties.get("delivery_gen"), "delivery_gen").items():
         entry = as_mapping(given, f"link {name}: it")
         unread += [f"{key} of a link" for key in entry if key not in _LINK]
+        for end in (key for key in ("gen", "delivery") if isinstance(entry.get(key), dict)):
+            unread += [f"{key} of a link's {end}" for key in entry[end] if key != "id"]
         if entry.get("status", 1) != 0:
             links[name] = entry
     leave_out("key", unread)

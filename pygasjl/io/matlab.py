@@ -96,7 +96,8 @@ def parse_struct(text: str) -> Struct:
             continue
         match, signs = _TARGET.fullmatch(target.text), [t for t in rest if t.text == "="]
         if not match or len(rest) < 2 or signs != rest[:1]:
-            raise InputError(f"line {target.line}: cannot read {target.text[:60]!r}: {_ADVICE}")
+            start = " ".join(token.text for token in (target, *rest[:4]))
+            raise InputError(f"line {target.line}: cannot read {start[:60]!r}: {_ADVICE}")
         if not match[2]:
             plain[match[1]] = target.line
             continue

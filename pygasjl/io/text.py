@@ -4,6 +4,8 @@ import codecs
 import json
 import re
 import unicodedata
+from collections.abc import Collection
+from functools import partial
 from typing import Any
 
 from pygasjl.errors import InputError
@@ -79,13 +81,13 @@ def read_text(file: File) -> str:
     return decode(file.read())
 
 
-def read_json(file: File) -> Any:
-    """JSON without repeated keys or NaN."""
+def read_json(file: File, may_be_nan: Collection[str] = ()) -> Any:
+    """JSON without repeated keys, and without NaN except under those keys."""
     text = read_text(file)
     if not text.strip():
         raise InputError("it is empty")
     try:
-        return json.loads(text, object_pairs_hook=_unique_keys)
+        return json.loads(text, object_pairs_hook=partial(_unique_keys, may_be_nan))
     except InputError:
         raise
     except RecursionError:
@@ -94,12 +96,12 @@ def read_json(file: File) -> Any:
         raise InputError(f"malformed JSON: {error}") from None
 
 
-def _unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+def _unique_keys(may_be_nan: Collection[str], pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     mapping: dict[str, Any] = {}
     for key, value in pairs:
         if key in mapping:
             raise InputError(f"duplicate key {key!r}")
-        if value != value:
+        if value != value and key not in may_be_nan:
             owner = dict(pairs).get("name")
             raise InputError(f"{f'{owner!r}: ' if owner else ''}{key} is NaN, not a number")
         mapping[key] = value

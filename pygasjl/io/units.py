@@ -47,6 +47,7 @@ _OFFSET = {
     **dict.fromkeys(("Fahrenheit", "F"), 273.15 - 32 * 5 / 9),
 }
 _AT_NORM_CONDITIONS = {*_NORM_VOLUME_FLOW, "m3", "1000m3", "Mm3"}
+_UNKNOWN = ("nan", ".nan", "na", "n/a", "#n/a", "null")
 _NUMBER = re.compile(r"[-+]?((\d+\.?\d*|\.\d+)(e[-+]?\d+)?|\.?inf(inity)?)", re.IGNORECASE)
 
 
@@ -63,7 +64,7 @@ def parse_number(text: object) -> float:
 
 def parse_coordinate(text: object) -> float:
     """NaN stands for one that is not known."""
-    return math.nan if str(text).strip().lower() in ("nan", ".nan") else parse_number(text)
+    return math.nan if str(text).strip().lower() in _UNKNOWN else parse_number(text)
 
 
 def to_si(value: float, unit: str, quantity: str, norm_density: float | None = None) -> float:

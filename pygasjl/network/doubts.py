@@ -1,12 +1,12 @@
 """Data that can be solved with, but can hardly be meant. Most are the mark of a wrong unit."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 
 import numpy as np
 
-from pygasjl.arrays import Mask
+from pygasjl.arrays import Floats, Mask
 from pygasjl.network.case import Case
-from pygasjl.network.elements import Supplies
+from pygasjl.network.elements import Supplies, Terminals
 from pygasjl.network.gas import Gas
 from pygasjl.network.horizon import Horizon
 from pygasjl.network.network import Network
@@ -28,10 +28,21 @@ _GAS = {
 def warn_of_doubts(case: Case) -> None:
     if case.network.gas.is_computable:  # or else using it is an error
         warn_of_gas(case.network.gas)
-    grid = case.section(PowerGrid)
-    for table, doubted, cause in (*_network(case.network), *(_grid(grid) if grid else ())):
-        if doubted.any():
-            warn(f"{some(map(table.label, np.flatnonzero(doubted).tolist()))}: {cause}")
+    _warn_of_network(case.network)
+    if grid := case.section(PowerGrid):
+        warn_of_grid(grid)
+
+
+def _doubt(table: Table, doubted: Mask, cause: str) -> None:
+    if doubted.any():
+        warn(f"{some(map(table.label, np.flatnonzero(doubted).tolist()))}: {cause}")
+
+
+def warn_of_excess(terminals: Terminals, nominated: Floats, limit: str = "its flow_max") -> None:
+    is_above = (nominated > terminals.flow_max) & ~np.isclose(
+        nominated, terminals.flow_max, 1e-9, 0
+    )
+    _doubt(terminals, is_above, f"nominated above {limit}")
 
 
 def warn_of_gas(gas: Gas, owner: str = "gas") -> None:
@@ -64,11 +75,11 @@ def unused_profiles(case: Case) -> list[str]:
     return [name for name in horizon.profiles if name not in used]
 
 
-def _network(network: Network) -> Iterator[tuple[Table, Mask, str]]:
+def _warn_of_network(network: Network) -> None:
     nodes, arcs = network.nodes, network.arcs
     pipe = arcs.of_kind("pipe")
     climb = np.abs(nodes.height[network.head] - nodes.height[network.tail])
-    yield nodes, _untouched(nodes, network.tail, network.head), "no arc touches it"
+    _doubt(nodes, _untouched(nodes, network.tail, network.head), "no arc touches it")
     for table, doubted, cause in (
         (nodes, nodes.pressure_max < 0.9e5, "pressure_max is below the atmosphere's"),
         (nodes, nodes.pressure_min > 1e8, "pressure_min is above 1000 bar"),
@@ -78,16 +89,17 @@ def _network(network: Network) -> Iterator[tuple[Table, Mask, str]]:
         (arcs, arcs.diameter < 5e-3, "its diameter is below 5 mm"),
         (arcs, arcs.length > 5e6, "its length is above 5000 km"),
         (arcs, arcs.roughness > 0.01, "its roughness is above 10 mm"),
+        (arcs, arcs.friction > 0.2, "its friction factor is above 0.2"),
     ):
-        yield table, doubted, f"{cause}; check the units"
+        _doubt(table, doubted, f"{cause}; check the units")
 
 
-def _grid(grid: PowerGrid) -> Iterator[tuple[Table, Mask, str]]:
+def warn_of_grid(grid: PowerGrid) -> None:
     ends = (grid.tail, grid.head, grid.dc_tail, grid.dc_head)
-    yield grid.buses, _untouched(grid.buses, *ends), "no line touches it"
+    _doubt(grid.buses, _untouched(grid.buses, *ends), "no line touches it")
     links = grid.dc_lines
     gains = (links.power_min < 0) & (links.loss_share > 0)
-    yield links, gains, "in reverse its loss_share is a gain; give a line for each direction"
+    _doubt(links, gains, "in reverse its loss_share is a gain; give a line for each direction")
 
 
 def _untouched(table: Table, *ends: np.ndarray) -> Mask:

@@ -41,6 +41,7 @@ REVERSE = ("blocked", "mirrored", "unchanged")
 @dataclass(frozen=True, eq=False)
 class Nodes(Table):
     element: ClassVar[str] = "node"
+    finite_limits: ClassVar[tuple[str, ...]] = ("pressure_max",)
 
     pressure_min: Floats = column("pressure", 0.0)
     pressure_max: Floats = column("pressure")
@@ -199,6 +200,7 @@ class Supplies(Terminals):
 @dataclass(frozen=True, eq=False)
 class Demands(Terminals):
     element: ClassVar[str] = "demand"
+    finite_limits: ClassVar[tuple[str, ...]] = ("flow_min", "flow_max")
 
     value: Floats = column(GAS_PRICE, 0.0)  # per kg/s served, taken off the cost
 

@@ -13,7 +13,7 @@ from pygasjl.network.elements import Demands, Supplies
 from pygasjl.network.gas import Gas
 from pygasjl.network.machines import USUAL_AMBIENT
 from pygasjl.network.network import Network
-from pygasjl.network.table import LATER
+from pygasjl.network.table import LATER, NO_LIMIT
 
 EVERY = "*"
 
@@ -52,14 +52,17 @@ class Nomination:
 
     def validated(self, network: Network) -> "Nomination":
         self.supplies.validate()
-        self.demands.validate()
+        (demands := self.demands.with_finite_limits()).validate()
         network.nodes.require(
             self.pressure_min <= self.pressure_max, "lower pressure limit above upper"
         )
-        for name, (low, high) in self.node_limits.items():
-            if not (0 <= low < math.inf and high < math.inf):
-                raise InputError(f"node {name!r}: its limits must be finite, and not below vacuum")
-        return self
+        limits = {
+            name: (low, min(high, NO_LIMIT)) for name, (low, high) in self.node_limits.items()
+        }
+        for name, (low, _) in limits.items():
+            if not 0 <= low < math.inf:
+                raise InputError(f"node {name!r}: its lower limit must be finite, and not negative")
+        return replace(self, demands=demands, node_limits=limits)
 
     def network_of(self, network: Network) -> Network:
         """With what this nomination replaces in it."""

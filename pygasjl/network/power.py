@@ -247,7 +247,7 @@ class PowerGrid:
             CostPoints.from_rows([]),
         )
 
-    def validated(self, network: Network) -> "PowerGrid":
+    def validated(self, network: Network | None = None) -> "PowerGrid":
         """This grid, once every reference in it is known to resolve."""
         if not 0 < self.base < inf:
             raise InputError(f"base must be a positive power, not {self.base:g} W")
@@ -255,7 +255,8 @@ class PowerGrid:
             raise InputError("unserved_cost must be finite and not negative")
         _ = self.tail, self.head, self.generator_bus, self.load_bus, self.cost_point_owner
         _ = self.dc_tail, self.dc_head
-        self.fuel_sources(network)
+        if network is not None:
+            self.fuel_sources(network)
         return self
 
     def fuel_sources(self, network: Network) -> tuple[Indices, Indices]:

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any, ClassVar, Self
 
@@ -17,6 +17,7 @@ GAS_PRICE, MASS_PRICE, POWER_PRICE = "gas_price", "mass_price", "power_price"
 COORDINATE = "coordinate"
 #: Marks a field that the first release lacked. While unused, it leaves a batch's digest as it was.
 LATER = {"later": True}
+NO_LIMIT = 1e20  # in SI units; it stands for an infinite limit where the models need a number
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,7 @@ def column(quantity: str, default: float | str | bool | None = None, later: bool
 @dataclass(frozen=True, eq=False)
 class Table(Columns):
     element: ClassVar[str] = "element"
+    finite_limits: ClassVar[tuple[str, ...]] = ()  # columns that hold NO_LIMIT for infinity
 
     id: Names = column(TEXT)
 
@@ -61,13 +63,21 @@ class Table(Columns):
                 label = repr(row["id"]) if "id" in row else f"number {values.index(None) + 1}"
                 raise InputError(f"{row.get('kind', cls.element)} {label}: {name} is missing")
             columns[name] = np.array(values, dtype=spec.dtype)
-        table = cls(**columns)
+        table = cls(**columns).with_finite_limits()
         table.require(table.id != "", "its id is empty")
         if len(table.position) < len(table):
             repeated = Counter(table.id).most_common(1)[0][0]
             raise InputError(f"{cls.element} {repeated!r}: duplicate id")
         table.validate()
         return table
+
+    def with_finite_limits(self) -> Self:
+        changed: dict[str, Any] = {}
+        for name in self.finite_limits:
+            values, sign = getattr(self, name), -1 if name.endswith("_min") else 1
+            if (is_open := values == sign * np.inf).any():
+                changed[name] = np.where(is_open, sign * NO_LIMIT, values)
+        return replace(self, **changed) if changed else self
 
     def validate(self) -> None:
         """Raise for the first row that makes no sense."""

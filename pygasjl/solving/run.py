@@ -113,6 +113,8 @@ def run(
     machines = bool(options.get("machines"))
     if machines and case.network is not case.network.without_maps and not _has_maps(gas, case):
         outcome = outcome.noting("the compressors' maps are left out", maps_left_out=True)
+    if case.network.arcs.is_candidate.any() and not gas.network.arcs.is_candidate.any():
+        outcome = outcome.noting("no candidate is built")
     outcome = _with_record(outcome, case.with_notes(notes)).noting(
         gas=gas.network.gas.constants,
         edition=case.edition,

@@ -15,10 +15,13 @@ from sample_files import SAMPLES
 
 import pygasjl
 from pygasjl.batching import cluster
+from pygasjl.batching.claim import claimed
 from pygasjl.batching.job import Job, portable
-from pygasjl.batching.plan import shard_slice
+from pygasjl.batching.plan import plan, shard_slice
+from pygasjl.io.batch_plan import STATE
 from pygasjl.io.file_names import file_names
 from pygasjl.io.result_file import result_text
+from pygasjl.problems.steady import STEADY
 
 LINE = """
 format: pygasjl-case
@@ -47,6 +50,10 @@ def summary(folder):
 
 def written(folder):
     return {path.name: path.stat().st_mtime_ns for path in folder.glob("*.json")}
+
+
+def page_of(folder):
+    return pygasjl.report(folder, output=folder.parent / "page.html").read_text(encoding="utf-8")
 
 
 def wait_for(condition):
@@ -131,6 +138,14 @@ def test_running_again_redoes_only_errors_and_files_cut_short(again, cli):
     assert {n for n, at in written(out).items() if at != before[n]} == {"low.json", "bad.json"}
 
 
+def test_a_report_counts_the_result_files_and_not_a_stale_summary(again):
+    out = again[1]
+    rows = (out / "summary.csv").read_text(encoding="utf-8").splitlines(keepends=True)
+    (out / "summary.csv").write_text("".join(rows[:2]), encoding="utf-8")
+    (out / "low.json").unlink()
+    assert "The batch is unfinished: 5 of 6 nominations have a result" in page_of(out)
+
+
 def test_errors_are_listed_and_give_exit_4(again, cli):
     code, text, _ = cli("batch", again[0], "-o", again[1], "-n", "b*")
     assert code == 4
@@ -199,6 +214,30 @@ def test_a_hung_solver_is_ended(tmp_path, monkeypatch):
     assert set(psutil.Process().children()) <= others
 
 
+def test_a_running_batch_holds_its_folder_against_all_but_its_shards(tmp_path):
+    case, out = line(tmp_path, a=1, b=2), tmp_path / "out"
+    [(folder, _), _] = plan(STEADY, case, out, None, {"time_limit": 60})
+    with claimed(folder, ["a", "b"]):  # it has no result yet
+        for other in ({"demand_scale": 0.5}, {"method": "lr"}):
+            with pytest.raises(pygasjl.InputError, match="in use by a batch with other options"):
+                pygasjl.batch(case, out, time_limit=60, **other)
+        assert not written(out)
+        shard = pygasjl.batch(case, out, time_limit=60, shard="2/2", workers=1)
+    assert list(shard["nomination"]) == ["b"]
+    assert "1 of 2 nominations have a result" in page_of(out)
+
+
+def test_a_claim_ends_with_its_run(tmp_path):
+    case, out = line(tmp_path, a=1), tmp_path / "out"
+    for scale in (1, 2):
+        [(folder, _)] = plan(STEADY, case, out, None, {"demand_scale": scale})
+        (out / STATE).mkdir(parents=True, exist_ok=True)
+        (out / STATE / "of-a-killed-run.lock").touch()
+        with claimed(folder, ["a"]):
+            assert len(list(out.rglob("*.lock"))) == 1
+    assert not list(out.rglob("*.lock"))
+
+
 def test_a_killed_run_leaves_whole_files_and_no_process_and_resumes(tmp_path):
     case, out = line(tmp_path, **{f"n{k}": k for k in range(40)}), tmp_path / "out"
     with ExitStack() as stack:
@@ -210,7 +249,9 @@ def test_a_killed_run_leaves_whole_files_and_no_process_and_resumes(tmp_path):
     wait_for(lambda: all(map(has_ended, solvers)))
     before = written(out)
     assert all(pygasjl.read_result(out / name).status == "optimal" for name in before)
+    assert (f"unfinished: {len(before)} of 40" in page_of(out)) == (len(before) < 40)
     rows = pygasjl.batch(case, out, workers=1)
+    assert "is unfinished" not in page_of(out)
     assert list(rows["objective"]) == pytest.approx([2 * k for k in range(40)])
     assert before.items() <= written(out).items()
 

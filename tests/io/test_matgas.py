@@ -135,7 +135,7 @@ def test_matlab_syntax():
         ("is_per_unit = 0", "is_per_unit = 1", "base_pressure is missing"),
         ("= 350;", "= 350 * 2;", "line 6: unexpected '*'"),
         ("= 350;", "= 350; mgc.sound_speed = 1;", "is set twice"),
-        ("];\nend", "];\nmgc.pipe(1, 4) = 2;", "cannot read 'mgc.pipe(1'"),
+        ("];\nend", "];\nmgc.pipe(1, 4) = 2;", "cannot read 'mgc.pipe(1 4) = 2'"),
         ("];\nend", "", "has no closing ]"),
         ("2 3e6 7e6 1", "2 3e6 1", "line 12 has 3 values, but line 11 has 4"),
         (PIPE, PIPE.replace("0.6", "0,6"), "names 9 columns"),

@@ -2,7 +2,7 @@
 
 from pygasjl.errors import located, unknown
 from pygasjl.io.files import File
-from pygasjl.io.gaslib.xml import Element, attribute, flag, optional, parse, tag
+from pygasjl.io.gaslib.xml import Element, attribute, flag, leaf, optional, parse, tag
 from pygasjl.network.decisions import Decision, DecisionGroup, Setting
 from pygasjl.network.elements import Arcs
 from pygasjl.notes import leave_out
@@ -49,7 +49,7 @@ def _decisions(group: Element) -> tuple[Decision, ...]:
                     optional(e, "mode"),
                     optional(e, "flowDirection"),
                 )
-                for e in element
+                for e in map(leaf, element)
             ]
             decisions.append(Decision(attribute(element, "id"), tuple(settings)))
         elif tag(element) not in ("validity", "sourceComment"):

@@ -6,7 +6,7 @@ from typing import Any
 
 from pygasjl.errors import InputError, located, unknown
 from pygasjl.io.files import File
-from pygasjl.io.gaslib.xml import Element, attribute, children, flag, measure, parse, tag
+from pygasjl.io.gaslib.xml import Element, attribute, children, flag, leaf, measure, parse, tag
 from pygasjl.io.units import parse_number
 from pygasjl.network.machines import (
     Coefficients,
@@ -18,7 +18,7 @@ from pygasjl.network.machines import (
     Unit,
 )
 from pygasjl.network.table import NUMBER
-from pygasjl.notes import warn
+from pygasjl.notes import leave_out, warn
 
 _DRIVES = {
     "gasTurbine": "gas_turbine",
@@ -43,13 +43,14 @@ _MAP = {
 _UNUSED = (
     *("surgelineMeasurements", "characteristicDiagramMeasurements", "efficiencyOfChokeline"),
     *("specificEnergyConsumptionMeasurements", "maximalPowerMeasurements"),
-    "additionalReductionVolFlow",
 )
+_REDUCTION = "additionalReductionVolFlow"
 
 
 def read_stations(file: File) -> Iterator[Station]:
     root = parse(file, "compressorStations")
     _warn_of_counts(root)
+    leave_out("", (_REDUCTION for e in root.iter(f"{{*}}{_REDUCTION}") if measure(e, NUMBER)))
     for element in root:
         if tag(element) != "compressorStation":
             raise unknown("element", tag(element), ["compressorStation"])
@@ -70,7 +71,7 @@ def _unit(element: Element) -> Unit:
     with located(f"unit {name!r}"):
         own: dict[str, Any] = {"id": name, "drive": attribute(element, "drive")}
         if tag(element) == "pistonCompressor":
-            given = children(element, (*_SPEEDS, *_PISTON, *_UNUSED))
+            given = children(element, (*_SPEEDS, *_PISTON, _REDUCTION, *_UNUSED))
             own |= _measures(given, _SPEEDS | _PISTON)
             own["torque_max"] = own["torque_max"] or math.inf
             return Piston(**own)
@@ -107,7 +108,7 @@ def _configuration(element: Element) -> Configuration:
         stages = sorted(_listed(element, "stage"), key=_stage_number)
         if len(set(map(_stage_number, stages))) < len(stages):
             raise InputError("two stages have the same stageNr")
-        units = (_listed(stage, "compressor") for stage in stages)
+        units = (map(leaf, _listed(stage, "compressor")) for stage in stages)
         return Configuration(name, tuple(tuple(attribute(u, "id") for u in s) for s in units))
 
 

@@ -10,11 +10,11 @@ from pygasjl.errors import InputError, located, unknown
 from pygasjl.io.files import File
 from pygasjl.io.gaslib.network import GAS_QUALITY, gas_qualities
 from pygasjl.io.gaslib.xml import Element, attribute, flag, measure, parse, tag
-from pygasjl.network.doubts import warn_of_gas
+from pygasjl.network.doubts import warn_of_excess, warn_of_gas
 from pygasjl.network.gas import Gas
 from pygasjl.network.network import Network
 from pygasjl.network.nomination import EVERY, Nomination
-from pygasjl.notes import leave_out, noting, some, warn
+from pygasjl.notes import leave_out, noting
 
 _BOUNDS = {"lower": (0,), "upper": (1,), "both": (0, 1)}
 _CONTRACT = {"contractPressureMin": (0,), "contractPressureMax": (1,)}
@@ -82,10 +82,8 @@ class _Scenario:
         entries = self._flows("entry", self.sources or [own] * len(network.supplies))
         gas = own.as_mixture(self.sources, self._volumes(entries).tolist()) if self.sources else own
         exits = self._flows("exit", [gas] * len(network.demands))
-        for table, flows in ((network.supplies, entries), (network.demands, exits)):
-            above = np.flatnonzero(flows[1] > table.flow_max + 1e-9 * np.abs(flows[1])).tolist()
-            if above:
-                warn(f"{some(map(table.label, above))}: nominated above its node's flowMax")
+        warn_of_excess(network.supplies, entries[1], "its node's flowMax")
+        warn_of_excess(network.demands, exits[1], "its node's flowMax")
         nomination = replace(
             self.base,
             supplies=replace(self.base.supplies, flow_min=entries[0], flow_max=entries[1]),
@@ -158,7 +156,7 @@ class _Scenario:
         own = float(nodes.pressure_min[node]), float(nodes.pressure_max[node])
         low, high = self.node_limits.get(nodes.id[node], own)
         low = max(pressure, 0.0) if 0 in sides else low
-        self.node_limits[nodes.id[node]] = low, min(pressure, 1e20) if 1 in sides else high
+        self.node_limits[nodes.id[node]] = low, pressure if 1 in sides else high
 
     def _replace_gas(self, name: str, element: Element) -> None:
         try:

@@ -140,14 +140,19 @@ def children(element: Element, known: Collection[str]) -> dict[str, Element]:
     return found
 
 
+def leaf(element: Element) -> Element:
+    """One that should have no children; any that it has are left out."""
+    if len(element):
+        leave_out("element", (f"{tag(child)} in {tag(element)}" for child in element))
+    return element
+
+
 def measure(
     element: Element, quantity: str, density: float | None = None, default_unit: str | None = None
 ) -> float:
     """The `value` attribute, in SI units."""
-    if len(element):
-        leave_out("element", (f"{tag(child)} in {tag(element)}" for child in element))
     try:
-        value = parse_number(attribute(element, "value"))
+        value = parse_number(attribute(leaf(element), "value"))
         if quantity == NUMBER:
             return value
         unit = optional(element, "unit")

@@ -1,6 +1,6 @@
 """One row of a matgas table as the columns of a node, an arc or a terminal, in SI units."""
 
-from math import copysign, inf, isinf, nan
+from math import inf, nan
 from typing import Any
 
 from pygasjl.errors import InputError
@@ -19,7 +19,6 @@ ARC_KINDS = {
 }
 _BOTH_WAYS, _FORWARD_ONLY, _REVERSE_UNCOMPRESSED = 0, 1, 2
 _UNLIMITED_POWER = 1e20  # files write 1e100 for "no limit"
-_NO_LIMIT = 1e20  # in SI units, for an Inf where a limit has to be finite
 
 
 def node(row: Row, scales: Scales) -> Record:
@@ -31,7 +30,7 @@ def node(row: Row, scales: Scales) -> Record:
         low = high = nominal
     return {
         "pressure_min": low * scales.pressure,
-        "pressure_max": _finite(high * scales.pressure),
+        "pressure_max": high * scales.pressure,
         "height": row.number("elevation", 0.0) * scales.length,
         "x": row.number("lon", nan),
         "y": row.number("lat", nan),
@@ -104,10 +103,6 @@ def _bypass(ratios: Record, exists: bool) -> Record:
     return {"bypass": exists, "forward_bypass": may_idle or not exists}
 
 
-def _finite(limit: float) -> float:
-    return copysign(_NO_LIMIT, limit) if isinf(limit) else limit
-
-
 def _pressure_range(row: Row, given: str, column: str, scales: Scales) -> Record:
     return {
         f"{column}_min": row.number(f"{given}_min", 0.0) * scales.pressure,
@@ -132,8 +127,15 @@ def demand(table: str, row: Row, scales: Scales) -> Record:
     terminal = _terminal(row, "withdrawal", scales)
     if table == "transfer":
         terminal |= {limit: max(0.0, terminal[limit]) for limit in ("flow_min", "flow_max")}
-    terminal |= {limit: _finite(terminal[limit]) for limit in ("flow_min", "flow_max")}
     return {**terminal, "value": row.number("bid_price", 0.0) / scales.flow}
+
+
+def is_above_capacity(table: str, row: Row) -> bool:
+    """Whether a terminal is fixed at a nominal flow beyond its own upper limit."""
+    flow = "injection" if table == "receipt" else "withdrawal"
+    nominal, most = (row.values.get(f"{flow}_{name}") for name in ("nominal", "max"))
+    is_fixed = row.values.get("is_dispatchable") == 0 and row.values.get("status") != 0
+    return is_fixed and isinstance(nominal, float) and isinstance(most, float) and nominal > most
 
 
 def _terminal(row: Row, flow: str, scales: Scales) -> Record:

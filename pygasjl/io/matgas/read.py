@@ -25,7 +25,7 @@ from pygasjl.network.elements import Arcs, Demands, Nodes, Supplies
 from pygasjl.network.machines import EXPONENT
 from pygasjl.network.network import Network
 from pygasjl.network.nomination import Nomination
-from pygasjl.notes import is_first_edition, leave_out
+from pygasjl.notes import is_first_edition, leave_out, some, warn
 
 _HEAT_RATIO = "specific_heat_capacity_ratio"
 _FOR_A_GRID = (
@@ -88,6 +88,9 @@ def _network(struct: Struct, changes: Changes) -> Network:
     arcs = read(elements.ARC_KINDS, elements.arc)
     supplies = read(["receipt", "transfer"], elements.supply)
     demands = read(["delivery", "transfer"], elements.demand)
+    terminals = ((t, key, row) for t in ("receipt", "delivery", "transfer") for key, row in rows[t])
+    if above := [f"{t} {key}" for t, key, row in terminals if elements.is_above_capacity(t, row)]:
+        warn(f"{some(above)}: its nominal flow, which holds, is above its own maximum")
     groups = () if is_first_edition() else _one_way_at_a_time(nodes, arcs, supplies, demands)
     network = Network(
         Nodes.from_rows(nodes),

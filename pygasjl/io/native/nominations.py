@@ -12,7 +12,7 @@ from pygasjl.io.native.schema import GAS
 from pygasjl.io.records import read_record, read_value
 from pygasjl.io.units import Units
 from pygasjl.io.yaml_tree import as_mapping
-from pygasjl.network.doubts import warn_of_free_supplies, warn_of_gas
+from pygasjl.network.doubts import warn_of_excess, warn_of_free_supplies, warn_of_gas
 from pygasjl.network.gas import QUALITIES, Gas
 from pygasjl.network.network import Network
 from pygasjl.network.nomination import EVERY, Nomination
@@ -74,6 +74,9 @@ class NominationLoader:
                 gas=gas,
                 node_limits=self._node_limits(given.get("node_limits")),
             ).validated(self.network)
+            for table, least in ((base.supplies, supply_min), (base.demands, demand_min)):
+                # A table's fixed flow is only the usual nomination, not a capacity.
+                warn_of_excess(table, np.where(table.flow_min < table.flow_max, least, -np.inf))
             if not base.supplies.cost.any():
                 warn_of_free_supplies(nomination.supplies, given.get("costs") or ())
             return nomination

@@ -24,8 +24,8 @@ def show_steady(case: Case, result: Answer) -> None:
     )
     drop, balance = (result.residuals.get(key) or 0.0 for key in ("pressure drop", "balance"))
     out.print(f"  largest errors: {drop:.2g} Pa in a pipe, {balance:.2g} kg/s in a balance")
-    priced = result.options.get("preset")
-    if result.objective == 0 and not priced and measured(result)[0] == "cost" and delivered.any():
+    is_free = result.objective == 0 and measured(result)[0] == "cost" and delivered.any()
+    if is_free and not _has_prices(case, result):
         out.print("  no supply has a cost, so this only shows that the gas can be transported")
     rows = [
         (supplies.ids[k], f"{delivered[k]:.2f}", f"{bar[network.supply_node[k]]:.2f}")
@@ -129,3 +129,10 @@ def _described(limit: Mapping[str, Any]) -> tuple[str, str, str]:
     unit, size = handy(limit["unit"])
     value = "" if limit["value"] is None else f"{limit['value'] / size:.6g} {unit}"
     return limit["element"], limit["limit"], value
+
+
+def _has_prices(case: Case, result: Answer) -> bool:
+    if (costs := result.options.get("supply_costs")) is not None:
+        return any(costs.values())
+    own = case.nomination(result.nomination).supplies.cost
+    return bool(result.options.get("preset") or own.any())
