@@ -2,42 +2,58 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from pygasjl.arrays import Floats, Indices, Mask
-from pygasjl.errors import InputError, located
+from pygasjl.errors import located
 from pygasjl.network.case import Case
 from pygasjl.network.horizon import HOUR, SHAPE, Horizon, Timing
 from pygasjl.network.margins import widened
 from pygasjl.network.network import Network
 from pygasjl.network.operation import Operation, spread
 from pygasjl.network.power import MEGAWATT, PowerGrid, optional_rows
-from pygasjl.network.reading import Instance
+from pygasjl.network.reading import Instance, Reading, steady_instance
+from pygasjl.network.storage import Storage
 from pygasjl.network.tolerances import Tolerances
-from pygasjl.notes import leave_out, some, warn
+from pygasjl.network.with_storage import WithStorage, headroom_for, store_flow, with_compressors
+from pygasjl.notes import some, warn
+
+
+class FuelLaw(NamedTuple):
+    """By arc. The factor is 0 without a storage section, and where a `fuel_share` is given."""
+
+    factor: Floats
+    exponent: Floats
+    cost: Floats
 
 
 @dataclass(frozen=True, eq=False)
-class JointInstance:
+class JointInstance(WithStorage):
     """Arrays over time have a row per period."""
 
     gas: Instance
     horizon: Horizon
     grid: PowerGrid
     operation: Operation
+    storage: Storage
     #: By period and generator. One that is never turned off is off where its profile is too low.
     available: Mask
 
     @classmethod
     def of(
-        cls, case: Case, gas: Instance, timing: Timing, lossless: bool = False
+        cls, case: Case, nomination: str | None, reading: Reading, timing: Timing, lossless: bool
     ) -> "JointInstance":
         """A profile in `timing` replaces those of the loads too."""
         grid = case.section(PowerGrid) or PowerGrid.empty()
+        if (storage := case.section(Storage)) is not None:
+            supplies = case.nomination(nomination).supplies
+            reading = replace(reading, headroom=headroom_for(storage, reading.headroom, supplies))
+        gas, storage = steady_instance(case, nomination, reading), storage or Storage.empty()
         with located(case.source):
-            if "storage" in case.sections:
-                raise InputError("its gas stores can be scheduled only by the storage command")
+            if len(storage.compressors):
+                gas = replace(gas, network=with_compressors(gas, storage.compressors))
             horizon = timing.horizon(case.section(Horizon), gas.nomination.demands)
         if timing.profile is not None:
             names = np.full(len(grid.loads), SHAPE, dtype=object)
@@ -45,8 +61,9 @@ class JointInstance:
         operation = case.section(Operation) or Operation()
         if lossless:
             grid = replace(grid, lines=grid.lines.lossless())
-        gas = _without_station_drag(gas, case.source)
-        return cls(gas, horizon, grid, operation, _available(case, grid, horizon))._to_scale()
+        gas = _without_station_drag(gas) if case.edition == 1 else gas
+        available = _available(case, grid, horizon)
+        return cls(gas, horizon, grid, operation, storage, available)._to_scale()
 
     def _to_scale(self) -> "JointInstance":
         units, gas = self.grid.generators, self.gas
@@ -54,6 +71,7 @@ class JointInstance:
         output = units.power_max.clip(0, peak)
         fuel = units.fuel_rate * output + units.fuel_quadratic * (output / MEGAWATT) ** 2
         burnt = float((fuel + units.fuel_fixed).sum())
+        burnt += store_flow(self.storage.stores, self.horizon.step)
         tolerances = Tolerances.of(gas.network, self.horizon.peak(gas.nomination), burnt, peak)
         return replace(self, gas=replace(gas, tolerances=tolerances))
 
@@ -68,7 +86,21 @@ class JointInstance:
         floor = np.where(units.committable, grid.generators.power_min, units.power_min)
         grid = replace(grid, lines=lines, generators=replace(units, power_min=floor))
         grid = replace(grid, dc_lines=widened(grid.dc_lines, tolerances))
-        return replace(self, gas=self.gas.widened(), grid=grid)
+        storage = replace(self.storage, stores=widened(self.storage.stores, tolerances))
+        return replace(self, gas=self.gas.widened(), grid=grid, storage=storage)
+
+    @property
+    def timeline(self) -> tuple[int, float]:
+        return self.horizon.periods, self.horizon.step
+
+    @cached_property
+    def fuel_law(self) -> FuelLaw:
+        compressors, arcs = self.storage.compressors, self.network.arcs
+        law, rows = np.zeros((3, len(arcs))), self.arcs_of(compressors)
+        follows = spread(self.operation.stations, "fuel_share", compressors.id) == 0
+        factor = follows * compressors.fuel_factors(self.network)
+        law[:, rows] = factor, compressors.exponent, compressors.fuel_cost
+        return FuelLaw(*law)
 
     @property
     def network(self) -> Network:
@@ -146,12 +178,7 @@ def _available(case: Case, grid: PowerGrid, horizon: Horizon) -> Mask:
     return available
 
 
-def _without_station_drag(gas: Instance, source: str) -> Instance:
+def _without_station_drag(gas: Instance) -> Instance:
     arcs = gas.network.arcs
-    dragged = (arcs.drag_in > 0) | (arcs.drag_out > 0)
-    if not dragged.any():
-        return gas
-    with located(source):
-        leave_out("", ["the drag of station piping"], f"over time, at {some(arcs.id[dragged])}")
     arcs = replace(arcs, drag_in=np.zeros(len(arcs)), drag_out=np.zeros(len(arcs)))
     return replace(gas, network=replace(gas.network, arcs=arcs))

@@ -136,6 +136,10 @@ class Storage:
             if value is not None and not 0 <= value < inf:
                 raise InputError(f"{name} must be finite and not negative")
 
+    @classmethod
+    def empty(cls) -> "Storage":
+        return cls(Stores.from_rows([]), Compressors.from_rows([]), Switching.from_rows([]))
+
 
 def compressor_rows(network: Network) -> dict[str, dict[str, Any]]:
     """By id, what the network itself says of each compressor."""

@@ -2,11 +2,9 @@
 
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
-from pygasjl.arrays import Floats, Indices
 from pygasjl.errors import InputError, located, unknown
 from pygasjl.network.case import Case
 from pygasjl.network.elements import Supplies
@@ -15,7 +13,6 @@ from pygasjl.network.margins import widened
 from pygasjl.network.network import Network
 from pygasjl.network.reading import Instance, Reading
 from pygasjl.network.storage import (
-    LEAST_SUCTION,
     Compressors,
     Storage,
     Stores,
@@ -24,9 +21,9 @@ from pygasjl.network.storage import (
     valve_rows,
 )
 from pygasjl.network.tolerances import Tolerances
+from pygasjl.network.with_storage import WithStorage, headroom_for, store_flow, with_compressors
 
 OBJECTIVES = ("g1", "g2", "g3")
-HEADROOM = 0.05  # where every supply is fixed, since fuel has to come from somewhere
 
 # For a case without a storage section.
 _LEAST_RATIO, _STARTUP_COST = 1.05, 1000.0
@@ -36,7 +33,7 @@ _STORE = {"injection_efficiency": 0.99, "withdrawal_efficiency": 0.99, "withdraw
 
 
 @dataclass(frozen=True, eq=False)
-class Study:
+class Study(WithStorage):
     periods: tuple[Instance, ...]  # periods with equal data are the same object
     step: float
     storage: Storage
@@ -47,10 +44,9 @@ class Study:
     def network(self) -> Network:
         return self.periods[0].network
 
-    @cached_property
-    def store_node(self) -> Indices:
-        stores = self.storage.stores
-        return self.network.nodes.resolve(stores.node, stores.label)
+    @property
+    def timeline(self) -> tuple[int, float]:
+        return len(self.periods), self.step
 
     @property
     def gas(self) -> Instance:
@@ -67,13 +63,6 @@ class Study:
         storage = replace(self.storage, stores=widened(self.storage.stores, self.tolerances))
         return replace(self, periods=tuple(map(wider.__getitem__, self.periods)), storage=storage)
 
-    def arcs_of(self, table: Switching) -> Indices:
-        return self.network.arcs.resolve(table.id, table.label)
-
-    def periods_in(self, seconds: Floats) -> Indices:
-        """Rounded up, and at least one."""
-        return np.ceil(seconds / self.step - 1e-9).clip(1, len(self.periods)).astype(np.intp)
-
 
 def study_of(
     case: Case, nomination: str | None, objective: str, reading: Reading, timing: Timing
@@ -89,18 +78,15 @@ def study_of(
         storage = given or default_storage(
             case.network, chosen.supplies.scaled(reading.supply_scale)
         )
-        headroom = storage.headroom if reading.headroom is None else reading.headroom
-        if headroom is None and (chosen.supplies.flow_min == chosen.supplies.flow_max).all():
-            headroom = HEADROOM
+        headroom = headroom_for(storage, reading.headroom, chosen.supplies)
         base = (
             replace(reading, headroom=headroom).instance(case.network, chosen).without_candidates()
         )
-        horizon, stores = timing.horizon(own, chosen.demands), storage.stores
-        rates = np.maximum(stores.injection_max, stores.withdrawal_max)
-        stored = np.minimum(rates, (stores.level_max - stores.level_min) / horizon.step).sum()
+        horizon = timing.horizon(own, chosen.demands)
+        stored = store_flow(storage.stores, horizon.step)
         base = replace(
             base,
-            network=_with_compressors(base, storage.compressors),
+            network=with_compressors(base, storage.compressors),
             tolerances=Tolerances.of(base.network, horizon.peak(base.nomination), stored),
         )
     return Study(_periods(base, horizon), horizon.step, storage, objective, given is None)
@@ -131,20 +117,6 @@ def default_storage(network: Network, supplies: Supplies) -> Storage:
         Compressors.from_rows(compressors),
         Switching.from_rows([row | _HOLD for row in valve_rows(network).values()]),
     )
-
-
-def _with_compressors(instance: Instance, compressors: Compressors) -> Network:
-    network = instance.network
-    arcs, rows = network.arcs, network.arcs.resolve(compressors.id, compressors.label)
-    given = {n: getattr(compressors, n) for n in ("ratio_min", "ratio_max", "bypass", "reverse")}
-    given["inlet_min"] = np.maximum(arcs.inlet_min, arcs.loss_in + LEAST_SUCTION)[rows]
-    given["ratio_max"] = compressors.ratio_max.clip(
-        max=2 * instance.pressure_ceiling / LEAST_SUCTION
-    )
-    columns = {name: getattr(arcs, name).copy() for name in given}
-    for name, values in given.items():
-        columns[name][rows] = values
-    return replace(network, arcs=replace(arcs, **columns))
 
 
 def _periods(base: Instance, horizon: Horizon) -> tuple[Instance, ...]:

@@ -10,6 +10,7 @@ from pygasjl.network.network import Network
 from pygasjl.network.operation import spread
 from pygasjl.verification.schedule import Schedule, summed
 from pygasjl.verification.steady import OperatingPoint, steady_checks
+from pygasjl.verification.stores import fuel_by_law, operating_costs, store_checks, switching_checks
 from pygasjl.verification.verdict import Check, aligned, outside
 
 _ONLY_IN_STEADY_FLOW = ("supply limit", "demand limit", "balance", "pressure drop")
@@ -22,6 +23,11 @@ def gas_checks(schedule: Schedule) -> Iterator[Check]:
     yield from _linepack(schedule)
     yield from _stations(schedule)
     yield _balance(schedule)
+    if len(schedule.joint.storage.stores):
+        columns = (schedule("stores", name) for name in ("level", "injection", "withdrawal"))
+        yield from store_checks(schedule.joint, *columns)
+    if len(schedule.joint.storage.compressors) or len(schedule.joint.storage.valves):
+        yield from switching_checks(schedule.joint, schedule("arcs", "state", text=True))
 
 
 def gas_cost(schedule: Schedule) -> float:
@@ -34,7 +40,10 @@ def gas_cost(schedule: Schedule) -> float:
         - demands.value @ schedule("demands", "flow")
         + (joint.operation.unserved_cost or 0.0) * schedule("demands", "unserved").sum(axis=0)
     )
-    return float(joint.hours * rate.sum())
+    fuel = schedule("arcs", "fuel")[joint.arcs_of(joint.storage.compressors)]
+    state, withdrawal = schedule("arcs", "state", text=True), schedule("stores", "withdrawal")
+    others = operating_costs(joint, state, fuel, withdrawal)
+    return float(joint.hours * rate.sum()) + sum(others.values())
 
 
 def drop_errors(schedule: Schedule) -> Floats:
@@ -165,10 +174,13 @@ def _linepack(schedule: Schedule) -> Iterator[Check]:
 
 
 def _stations(schedule: Schedule) -> Iterator[Check]:
-    arcs, given = schedule.joint.network.arcs, schedule.joint.operation.stations
+    joint = schedule.joint
+    arcs, given = joint.network.arcs, joint.operation.stations
     flow, state = schedule("arcs", "flow"), schedule("arcs", "state", text=True)
     worked = np.where((arcs.reverse == "mirrored")[:, None], np.abs(flow), flow.clip(min=0))
-    due = spread(given, "fuel_share", arcs.id)[:, None] * worked * (state == "active")
+    share = spread(given, "fuel_share", arcs.id)[:, None]
+    due, rows = share * worked * (state == "active"), joint.arcs_of(joint.storage.compressors)
+    due[rows] += (share[rows] == 0) * fuel_by_law(joint, schedule("nodes", "pressure"), flow, state)
     yield Check(
         "station fuel",
         arcs.id,
@@ -197,6 +209,8 @@ def _balance(schedule: Schedule) -> Check:
         - summed(schedule("demands", "flow"), network.demand_node, count)
         + summed(schedule("arcs", "outflow"), network.head, count)
         - summed(schedule("arcs", "inflow"), network.tail, count)
+        + summed(schedule("stores", "withdrawal"), joint.store_node, count)
+        - summed(schedule("stores", "injection"), joint.store_node, count)
         - summed(fuel * ~backward, np.where(named >= 0, named, network.tail), count)
         - summed(fuel * backward, np.where(named >= 0, named, network.head), count)
         - summed(schedule("generators", "fuel"), joint.grid.fuel_sources(network)[0], count)

@@ -36,6 +36,8 @@ class Schedule:
 
     def _elements(self, name: str) -> Table:
         network = self.joint.network
+        if name == "stores":
+            return self.joint.storage.stores
         elements: Table = getattr(network if hasattr(network, name) else self.joint.grid, name)
         return elements
 

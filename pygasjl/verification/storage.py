@@ -8,19 +8,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pygasjl.arrays import Floats, Mask, Names
+from pygasjl.arrays import Floats, Names
 from pygasjl.errors import InputError
 from pygasjl.network.horizon import HOUR
-from pygasjl.network.storage import Switching
 from pygasjl.network.storage_study import Study
 from pygasjl.results.table import Tables
 from pygasjl.verification.steady import (
     OperatingPoint,
-    machine_pressures,
     potential_of,
     steady_checks,
 )
-from pygasjl.verification.verdict import Assessment, Check, aligned, outside
+from pygasjl.verification.stores import fuel_by_law, operating_costs, store_checks, switching_checks
+from pygasjl.verification.verdict import Assessment, Check, aligned
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,10 +69,6 @@ class Schedule:
             self.demand[:, period],
         )
 
-    def running(self, study: Study) -> Mask:
-        running: Mask = self.state[study.arcs_of(study.storage.compressors)] == "active"
-        return running
-
     def costs(self, study: Study) -> dict[str, float]:
         """The terms of the study's objective."""
         storage, compressors = study.storage, study.storage.compressors
@@ -85,17 +80,11 @@ class Schedule:
                 "lift": storage.lift_weight * float(np.abs(lift).sum()),
                 "change": storage.change_weight * float(np.abs(np.diff(lift)).sum()),
             }
-        fuel = {"fuel": study.step * float(compressors.fuel_cost @ self.fuel.sum(axis=1))}
+        costs = operating_costs(study, self.state, self.fuel, self.withdrawal)
         if study.objective == "g3":
-            return fuel
-        starts = (_changes(compressors, self.running(study)) > 0).sum(axis=1)
-        withdrawn = study.step * self.withdrawal.sum(axis=1)
+            return {"fuel": costs["fuel"]}
         traded = sum(self.point(t).cost(instance) for t, instance in enumerate(study.periods))
-        return fuel | {
-            "startups": float(compressors.startup_cost @ starts),
-            "withdrawals": float(storage.stores.withdrawal_cost @ withdrawn),
-            "supplies": traded * study.step / HOUR,
-        }
+        return costs | {"supplies": traded * study.step / HOUR}
 
 
 def assess_storage(study: Study, tables: Tables) -> Assessment:
@@ -105,10 +94,9 @@ def assess_storage(study: Study, tables: Tables) -> Assessment:
 
 def _checks(study: Study, schedule: Schedule) -> Iterator[Check]:
     network, storage = study.network, study.storage
-    arcs, running = study.arcs_of(storage.compressors), schedule.running(study)
+    arcs = study.arcs_of(storage.compressors)
     turned = schedule.flow[arcs] < 0
     inlet = np.where(turned, network.head[arcs, None], network.tail[arcs, None])
-    outlet = np.where(turned, network.tail[arcs, None], network.head[arcs, None])
     period = np.arange(len(study.periods))
     taken = np.zeros(schedule.pressure.shape)
     np.add.at(taken, (inlet, period), schedule.fuel)
@@ -119,14 +107,11 @@ def _checks(study: Study, schedule: Schedule) -> Iterator[Check]:
             for t, instance in enumerate(study.periods)
         ]
     )
-    ends = schedule.pressure[inlet, period], schedule.pressure[outlet, period]
-    burnt = np.where(running, _fuel(study, *ends, np.abs(schedule.flow[arcs])), 0.0)
+    burnt = fuel_by_law(study, schedule.pressure, schedule.flow, schedule.state)
     error = np.abs(schedule.fuel - burnt)
     yield Check("fuel", storage.compressors.id, error, study.tolerances.fuel, "kg/s")
-    yield from _store_checks(study, schedule)
-    yield from _switching_checks(study, storage.compressors, running)
-    opened = schedule.state[study.arcs_of(storage.valves)] != "closed"
-    yield from _switching_checks(study, storage.valves, opened)
+    yield from store_checks(study, schedule.level, schedule.injection, schedule.withdrawal)
+    yield from switching_checks(study, schedule.state)
 
 
 def _side_by_side(periods: list[Iterable[Check]]) -> Iterator[Check]:
@@ -137,64 +122,3 @@ def _side_by_side(periods: list[Iterable[Check]]) -> Iterator[Check]:
         errors = np.zeros((len(ids), len(same)))
         errors[row, period] = np.concatenate([check.errors for check in same])
         yield same[0]._replace(ids=ids, errors=errors)
-
-
-def _fuel(study: Study, inlet: Floats, outlet: Floats, flow: Floats) -> Floats:
-    compressors, gas = study.storage.compressors, study.network.gas
-    arcs = study.network.arcs.take(study.arcs_of(compressors))
-    inlet, outlet, flow = inlet.T, outlet.T, flow.T
-    suction, discharge = machine_pressures(arcs, gas, inlet, outlet, flow)
-    suction = suction.clip(min=1.0)
-    ratio = discharge / suction
-    burnt: Floats = (
-        compressors.fuel_factors(study.network) * flow * (ratio**compressors.exponent - 1)
-    )
-    return burnt.T
-
-
-def _store_checks(study: Study, schedule: Schedule) -> Iterator[Check]:
-    stores, level = study.storage.stores, schedule.level.T
-    injection, withdrawal = schedule.injection.T, schedule.withdrawal.T
-    gained = stores.injection_efficiency * injection - withdrawal / stores.withdrawal_efficiency
-    # Against the start and not the period before, so that small errors cannot add up.
-    accounted = stores.level_start + study.step * gained.cumsum(axis=0)
-    for what, errors, tolerance, unit in (
-        (
-            "injection limit",
-            outside(injection, 0, stores.injection_max),
-            study.tolerances.flow,
-            "kg/s",
-        ),
-        (
-            "withdrawal limit",
-            outside(withdrawal, 0, stores.withdrawal_max),
-            study.tolerances.flow,
-            "kg/s",
-        ),
-        (
-            "level limit",
-            outside(level, stores.level_min, stores.level_max),
-            study.tolerances.mass,
-            "kg",
-        ),
-        ("store balance", np.abs(level - accounted), study.tolerances.mass, "kg"),
-        ("final level", np.abs(level[-1] - stores.final_level), study.tolerances.mass, "kg"),
-    ):
-        yield Check(what, stores.id, errors.T, tolerance, unit)
-
-
-def _changes(table: Switching, on: Mask) -> Floats:
-    """1 where an element starts, and -1 where it stops."""
-    return np.diff(on.astype(float), prepend=table.initially_on[:, None])
-
-
-def _switching_checks(study: Study, table: Switching, on: Mask) -> Iterator[Check]:
-    """The initial state has lasted long enough, and the horizon's end may cut a spell short."""
-    changes = _changes(table, on)
-    for what, least, ending in (("time on", table.min_up, -1), ("time off", table.min_down, 1)):
-        short = np.zeros(on.shape)
-        for row, series in enumerate(changes):
-            at = np.flatnonzero(series)
-            missing = (least[row] - study.step * np.diff(at)).clip(min=0)
-            short[row, at[1:]] = np.where(series[at[1:]] == ending, missing, 0.0)
-        yield Check(f"minimum {what}", table.id, short, 1e-6 * study.step, "s")

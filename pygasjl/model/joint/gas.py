@@ -12,6 +12,7 @@ from pygasjl.model.circuit.build import IMBALANCE, circuit_of, state_names
 from pygasjl.model.circuit.circuit import Circuit, Injections
 from pygasjl.model.circuit.physics import Scale
 from pygasjl.model.circuit.reach import pipe_capacities, recycled, with_reachable_injections
+from pygasjl.model.elements.stores import StoreFlows, add_stores, store_rates
 from pygasjl.model.joint.generators import add_squares
 from pygasjl.model.joint.pipes import Conduits
 from pygasjl.model.joint.stations import Switching, add_switching
@@ -39,6 +40,7 @@ class GasFlow:
     unserved: Indices
     switching: Switching
     balance: Indices
+    stores: StoreFlows
 
     @property
     def scale(self) -> Scale:
@@ -52,7 +54,7 @@ class GasFlow:
         packing[:, pipes.arc] = (x[self.mean] - pipes.retained * x[self.mean_before]) * (
             scale.flow * pipes.capacity
         )
-        np.add.at(fuel.T, modes.edge, (scale.flow * switching.burn * x[switching.carried]).T)
+        np.add.at(fuel.T, modes.edge, (scale.flow * switching.burn * x[switching.burner]).T)
         linepack = np.full((len(flow) + 1, flow.shape[1]), np.nan)
         means = x[np.vstack([self.mean_before[0], self.mean])]
         linepack[:, pipes.arc] = scale.flow * self.joint.horizon.step * pipes.capacity * means
@@ -79,6 +81,7 @@ class GasFlow:
                 network.supplies.id, {"flow": scale.flow * x[self.supply].T + 0.0}
             ),
             "demands": ResultTable(network.demands.id, demands),
+            **({"stores": self.stores.table(x)} if self.stores.level.size else {}),
         }
 
 
@@ -121,11 +124,14 @@ def add_gas_flow(builder: Builder, joint: JointInstance, fuel: Indices) -> GasFl
     builder.add(balance[:, network.demand_node], (1, unserved))
     named = joint.fuel_node[switching.modes.edge]
     fuel_node = np.where(named >= 0, named, switching.inlet)
-    builder.add(balance[:, fuel_node], (-switching.burn, switching.carried))
+    builder.add(balance[:, fuel_node], (-switching.burn, switching.burner))
+    stores = add_stores(builder, joint, circuit.scale)
+    builder.add(balance[:, joint.store_node], (1, stores.withdrawal))
+    builder.add(balance[:, joint.store_node], (-1, stores.injection))
     _draw_fuel(builder, joint, balance, demand, fuel)
     return GasFlow(
         *(joint, resistive, ties, holding, pressure, flow, mean, before),
-        *(supply, demand, unserved, switching, balance),
+        *(supply, demand, unserved, switching, balance, stores),
     )
 
 
@@ -203,7 +209,11 @@ def _reach(
         [high.max(axis=0) / unit, -least, swing / 2, swing / 2, 0 * burnt[at >= 0]]
     )
     injections = Injections(np.concatenate(node), lower, upper, np.zeros(len(lower)))
-    shares = joint.operation.stations.fuel_share
+    taken, given = (rate / unit for rate in store_rates(joint))
+    injections = injections.joined(Injections(joint.store_node, -taken, given, 0 * given))
+    by_law = joint.fuel_law.factor > 0
+    boost = network.arcs.ratio_max[by_law] ** joint.fuel_law.exponent[by_law] - 1
+    shares = np.append(joint.operation.stations.fuel_share, joint.fuel_law.factor[by_law] * boost)
     circuit = replace(circuit, injections=injections, withdrawal=np.zeros(circuit.node_count))
     circuit = with_reachable_injections(circuit, shares)
 

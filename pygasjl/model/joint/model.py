@@ -112,6 +112,7 @@ def exact_program(joint: JointInstance) -> tuple[JointFlow, Program]:
     add_pipe_equation(builder, gas, squared, drop)
     ends = (gas.pressure[:, end] for end in (gas.holding.tail, gas.holding.head))
     builder.law("mean_pressure", MeanPressure.of(gas.mean, *ends))
+    gas.switching.interiors.add_laws(builder)
     return model, builder.build()
 
 

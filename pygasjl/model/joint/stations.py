@@ -14,9 +14,12 @@ from pygasjl.model.circuit.circuit import Circuit
 from pygasjl.model.circuit.modes import Modes, State
 from pygasjl.model.elements.ratings import Duty, add_ratings
 from pygasjl.model.elements.switches import add_decision_groups
+from pygasjl.model.elements.timed import Timed
+from pygasjl.model.joint.interiors import Interiors, add_interiors
 from pygasjl.network.joint import JointInstance
 from pygasjl.network.operation import spread
 from pygasjl.optimise.program.builder import Builder, Term
+from pygasjl.optimise.program.compression import PERCENT
 
 INF = np.inf
 _FITS = 1e-6
@@ -34,7 +37,9 @@ class Switching:
     modes: Modes
     chosen: Indices
     carried: Indices  # the flow in that mode
-    burn: Floats  # fuel per unit of `carried`
+    burn: Floats  # fuel per unit of `burner`
+    burner: Indices  # `carried`, or the work where fuel follows its law
+    interiors: Interiors
     flow: Indices  # of the mode's arc
     inlet: Indices  # nodes
     outlet: Indices
@@ -44,10 +49,8 @@ class Switching:
         """What the pressures must satisfy in each mode."""
         modes, inlet, outlet = self.modes, *(self.pressure[:, n] for n in (self.inlet, self.outlet))
         every, rules = np.arange(len(modes)), modes.conditions()
-        change: list[Term] = [
-            (rules.on_inlet, inlet[:, rules.mode]),
-            (rules.on_outlet, outlet[:, rules.mode]),
-        ]
+        suction, discharge = self.interiors.inner[:, :, rules.mode]
+        change: list[Term] = [(rules.on_inlet, suction), (rules.on_outlet, discharge)]
         return {
             "inlet": (every, modes.inlet_min, [(1, inlet)], modes.inlet_max),
             "outlet": (every, modes.outlet_min, [(1, outlet)], modes.outlet_max),
@@ -68,7 +71,7 @@ class Switching:
     @property
     def duty(self) -> Duty:
         """Of the modes that have ratings."""
-        ends = (self.pressure[:, node] for node in (self.inlet, self.outlet))
+        ends = self.interiors.inner
         return Duty(self.circuit, self.modes, self.chosen, self.flow, *ends).take(
             self.modes.has_machines
         )
@@ -114,17 +117,20 @@ def add_switching(
 
     inlet, outlet = modes.ends(edges.tail, edges.head)
     works = np.where(modes.mirrored, -1.0, modes.flow_min >= 0) * (modes.state == State.ACTIVE)
+    outer = np.array([pressure[:, inlet], pressure[:, outlet]])
+    interiors = add_interiors(builder, joint, circuit, modes, (chosen, carried, outer))
+    burn, burner = works * spread(given, "fuel_share", network.arcs.id)[modes.edge], carried.copy()
+    by_law = interiors.burns
+    burn[by_law] = joint.fuel_law.factor[modes.edge[by_law]] / PERCENT
+    burner[:, by_law] = interiors.work
+    price = joint.fuel_law.cost[modes.edge] * circuit.scale.flow * joint.horizon.step
+    builder.add_cost((np.broadcast_to(price * burn, burner.shape), burner))
     switching = Switching(
-        circuit,
-        modes,
-        chosen,
-        carried,
-        works * spread(given, "fuel_share", network.arcs.id)[modes.edge],
-        flow[:, modes.edge],
-        inlet,
-        outlet,
-        pressure,
+        *(circuit, modes, chosen, carried, burn, burner, interiors),
+        *(flow[:, modes.edge], inlet, outlet, pressure),
     )
+    timed = Timed.of(joint)
+    timed.add_times(builder, timed.add_on(builder, timed.arc, edges, modes, chosen))
     for name, (mode, least, terms, most) in switching.conditions().items():
         builder.implies(name, chosen[:, mode], least, terms, most)
     add_ratings(builder, switching.duty)

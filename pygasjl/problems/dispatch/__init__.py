@@ -31,6 +31,6 @@ DISPATCH = Problem(
     },
     steps=_steps,
     defaults={"gap": 2e-3},
-    sections=("horizon", "power", "operation"),
+    sections=("horizon", "power", "operation", "storage"),
     shows_progress=True,
 )

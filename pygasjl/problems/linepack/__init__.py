@@ -28,6 +28,6 @@ LINEPACK = Problem(
     },
     steps=_steps,
     defaults={"time_limit": 500.0, "gap": 1e-3},
-    sections=("horizon", "power", "operation"),
+    sections=("horizon", "power", "operation", "storage"),
     shows_progress=True,
 )

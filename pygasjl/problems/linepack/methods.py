@@ -26,6 +26,7 @@ from pygasjl.verification.joint_gas import drop_errors
 from pygasjl.verification.schedule import Schedule
 
 _MILP_SHARE = 0.7  # of the time, when polishing is to follow
+_ESTIMATES = "station drag and fuel are taken in proportion to flow; polishing makes them exact"
 
 
 def _grid(options: Options) -> Grid:
@@ -36,6 +37,7 @@ def _grid(options: Options) -> Grid:
 def _solve(joint: JointInstance, work: Work) -> Outcome:
     builder, options, clock = Builder(), work.options, work.clock
     model = add_joint_flow(builder, joint, losses=False)
+    has_estimates = model.gas.switching.interiors.add_estimates(builder)
     base = builder.build()
     share = clock.share(_MILP_SHARE * clock.remaining) if options["polish"] else clock
     search = Search(work.engine, share, work.gap, lambda _: True)
@@ -52,7 +54,9 @@ def _solve(joint: JointInstance, work: Work) -> Outcome:
     if search.x is None:
         return _without_schedule(joint, search, work, details)
     outcome = _approximate(model, approximation, search, search.x, details)
-    return _polished(outcome, base, search.x, joint, work) if options["polish"] else outcome
+    if options["polish"]:
+        return _polished(outcome, base, search.x, joint, work)
+    return outcome.noting(_ESTIMATES if has_estimates else "")
 
 
 def _size(milp: Program) -> dict[str, int]:

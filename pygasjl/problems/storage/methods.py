@@ -51,7 +51,7 @@ def _solve(study: Study, work: Work) -> Outcome:
     """Only the default method reduces the network; the others take it as the paper does."""
 
     def attempt(keep: Mask) -> Outcome:
-        model = build_storage(study, keep if work.method == "certified" else None)
+        model = build_storage(study, keep if work.method == "certified" else None, work.clock)
         search = VerifiedSearch(work, lambda x: Point.of(assess_storage, study, model.tables(x)))
         if work.method == "certified":
             certify_by_parts(model.program, model.period_of, search)

@@ -10,40 +10,19 @@ from pygasjl.model.circuit.circuit import Circuit, Injections
 from pygasjl.model.circuit.modes import State
 from pygasjl.model.circuit.ranges import with_flow_ranges, with_loose_flows
 from pygasjl.model.circuit.reach import with_reachable_injections
+from pygasjl.model.elements.stores import store_rates
+from pygasjl.model.elements.timed import Timed
 from pygasjl.model.fuel import Machines, add_machines, without_machines
 from pygasjl.model.reduction.reduce import Reducer, Reduction
 from pygasjl.model.steady_flow import SteadyFlow, add_steady_flow
 from pygasjl.network.horizon import HOUR
 from pygasjl.network.reading import Instance
-from pygasjl.network.storage import Switching
 from pygasjl.network.storage_study import Study
 from pygasjl.optimise.program.builder import Builder, Term
 from pygasjl.optimise.program.compression import PERCENT
 from pygasjl.optimise.program.program import Program
 from pygasjl.results.table import ResultTable
 from pygasjl.rounding import up
-
-
-@dataclass(frozen=True, eq=False)
-class Timed:
-    """The arcs whose switching ties periods together: every compressor first, then some valves."""
-
-    arc: Indices
-    up: Indices  # in periods
-    down: Indices
-    initially_on: Mask
-
-    @classmethod
-    def of(cls, study: Study) -> "Timed":
-        valves = study.storage.valves
-        held = study.periods_in(np.maximum(valves.min_up, valves.min_down)) > 1
-        tables: list[Switching] = [study.storage.compressors, valves.take(held)]
-        return cls(
-            np.concatenate([study.arcs_of(table) for table in tables]),
-            np.concatenate([study.periods_in(table.min_up) for table in tables]),
-            np.concatenate([study.periods_in(table.min_down) for table in tables]),
-            np.concatenate([table.initially_on for table in tables]),
-        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,12 +84,7 @@ def build_period(
         price = compressors.fuel_cost[compressor] * circuit.scale.flow * study.step
         builder.add_cost((price * burns, machines.law.work))
 
-    # A valve that must be open has become a tie, and so has a compressor that must be bypassed.
-    is_valve = np.arange(len(edge)) >= count
-    on = builder.binaries("on", len(edge))
-    rows = builder.equal("on", [(1, on)], is_valve & ~edges.switched[edge])
-    counts = running | ((owner >= count) & (owner < len(edge)) & (modes.state != State.CLOSED))
-    builder.add(rows[owner[counts]], (-1, steady.mode[counts]))
+    on = timed.add_on(builder, edge, edges, modes, steady.mode)
     ends = steady.potential[np.array([edges.tail, edges.head])[:, edge[:count]]]
     lift = _add_lifts(builder, study, circuit, ends) if study.objective == "g2" else on[:0]
     program = builder.build()
@@ -133,18 +107,6 @@ def _add_lifts(builder: Builder, study: Study, circuit: Circuit, ends: Indices) 
     return lift
 
 
-def _store_rates(study: Study) -> tuple[Floats, Floats]:
-    """The most that each store can take in and give out in one period, net."""
-    stores, seconds = study.storage.stores, study.step * len(study.periods)
-    kept = stores.injection_efficiency * stores.withdrawal_efficiency
-    emptied = stores.final_level + seconds * stores.withdrawal_max / stores.withdrawal_efficiency
-    filled = stores.level_start + seconds * stores.injection_max
-    swing = (np.min([stores.level_max, emptied, filled], axis=0) - stores.level_min) / study.step
-    wasted = stores.withdrawal_max * (1 / kept - 1)  # by injecting and withdrawing at once
-    taken = np.minimum(stores.injection_max, up(swing / stores.injection_efficiency + wasted))
-    return taken, np.minimum(stores.withdrawal_max, up(swing))
-
-
 def _circuit(study: Study, instance: Instance, stations: Indices) -> Circuit:
     """The injections end with the stores, then the fuel at each end of each compressor."""
     circuit, stores, compressors = (
@@ -153,7 +115,7 @@ def _circuit(study: Study, instance: Instance, stations: Indices) -> Circuit:
         study.storage.compressors,
     )
     hours = study.step / HOUR if study.objective == "g1" else 0.0
-    taken, given = (rate / circuit.scale.flow for rate in _store_rates(study))
+    taken, given = (rate / circuit.scale.flow for rate in store_rates(study))
     stored = replace(circuit.injections, cost=hours * circuit.injections.cost).joined(
         Injections(study.store_node, -taken, given, np.zeros(len(stores)))
     )

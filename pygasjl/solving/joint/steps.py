@@ -6,7 +6,7 @@ from pygasjl.errors import located
 from pygasjl.network.case import Case
 from pygasjl.network.horizon import Timing
 from pygasjl.network.joint import JointInstance
-from pygasjl.network.reading import Reading, steady_instance
+from pygasjl.network.reading import Reading
 from pygasjl.solving.joint.summary import show_schedule
 from pygasjl.solving.options import Options
 from pygasjl.solving.steps import Outcome, Steps, Work
@@ -23,8 +23,7 @@ def joint_steps(
 def _pose(case: Case, nomination: str | None, options: Options) -> JointInstance:
     with located("options"):
         reading, timing = Reading.from_options(options), Timing.from_options(options)
-    gas = steady_instance(case, nomination, reading)
-    return JointInstance.of(case, gas, timing, bool(options.get("lossless")))
+    return JointInstance.of(case, nomination, reading, timing, bool(options.get("lossless")))
 
 
 def _with_step(joint: JointInstance, outcome: Outcome, work: Work) -> Outcome:

@@ -38,6 +38,8 @@ def show_schedule(_: Case, result: Answer) -> None:
                     + ("" if known.all() else "; none where no more can arrive")
                 )
     _show_totals(result, "supplies", "flow", 1.0, "kg/s", step / 1e3, "t")
+    if "stores" in result.table_names:
+        _show_totals(result, "stores", "withdrawal", 1.0, "kg/s", step / 1e3, "t")
     if "generators" in result.table_names:
         _show_totals(result, "generators", "power", 1e-6, "MW", step / 3.6e9, "MWh")
 
@@ -69,6 +71,5 @@ def _show_totals(
             (scale * values[k].min(), scale * values[k].max(), to_total * values[k].sum())
         ]
     ]
-    show_table(
-        name.capitalize(), ("id", f"least, {unit}", f"most, {unit}", f"total, {total}"), rows
-    )
+    title = "Withdrawn from stores" if name == "stores" else name.capitalize()
+    show_table(title, ("id", f"least, {unit}", f"most, {unit}", f"total, {total}"), rows)

@@ -11,7 +11,7 @@ import pygasjl
 from pygasjl.model.joint.pipes import Conduits
 from pygasjl.network.horizon import Timing
 from pygasjl.network.joint import JointInstance
-from pygasjl.network.reading import Instance
+from pygasjl.network.reading import Reading
 from pygasjl.optimise.program.builder import Builder
 from pygasjl.optimise.program.polyline import Polyline
 from pygasjl.problems.linepack.approximation import Grid
@@ -186,7 +186,7 @@ def test_an_approximation_without_a_schedule_proves_nothing(tmp_path):
 
 def test_the_example_has_the_papers_pipe_constants():
     case = pygasjl.read(EXAMPLES / "linepack-summer.yaml")
-    joint = JointInstance.of(case, Instance(case.network, case.nomination()), Timing())
+    joint = JointInstance.of(case, None, Reading(), Timing(), lossless=False)
     pipes = Conduits.of(joint)
     pipes = pipes.take(np.isin(case.network.arcs.id[pipes.arc], ["1-2", "6-8", "11-12"]))
     per_unit = 10 / 0.75 * 3.6  # thousands of m3 an hour in a unit of flow
