@@ -13,7 +13,7 @@ from typing import NamedTuple, TypeAlias
 
 from pygasjl.errors import InputError, located
 from pygasjl.io.files import File
-from pygasjl.io.text import read_text
+from pygasjl.io.text import decode
 from pygasjl.io.units import parse_number
 from pygasjl.notes import leave_out
 
@@ -85,7 +85,7 @@ class _Token(NamedTuple):
 
 def read_struct(file: File) -> Struct:
     """As with every parser, the caller's `located` names the file."""
-    return parse_struct(read_text(file))
+    return parse_struct(decode(file.read(), has_names=False))  # elements go by number
 
 
 def parse_struct(text: str) -> Struct:

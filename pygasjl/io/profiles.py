@@ -21,6 +21,7 @@ from pygasjl.io.times import TIME_COLUMNS, spacing
 from pygasjl.io.units import Units
 from pygasjl.network.horizon import HOUR
 from pygasjl.network.table import NUMBER
+from pygasjl.notes import warn
 
 MAX_VALUES = 10_000_000  # in one column
 
@@ -100,11 +101,19 @@ def read_columns(file: File, as_factors: bool = False) -> dict[str, Series]:
         for header in headers:
             with located(f"column {header!r}"):
                 series = Series.of_numbers(table.numbers(header, _number), seconds)
+                if not clocks:  # or else a total has no time, and is refused for that
+                    _warn_of_total(series.values)
             name, unit = split_header(header)
             if as_factors and (unit := usable_unit(name, unit, NUMBER, Units())):
                 series = Series(series.values * factor_of(unit, NUMBER, Units()), seconds)
             columns[header] = series
         return columns
+
+
+def _warn_of_total(values: Floats) -> None:
+    others = values[:-1]
+    if np.count_nonzero(others) > 2 and math.isclose(values[-1], others.sum(), rel_tol=1e-3):
+        warn("its last value is the sum of the others; remove it if it is a total")
 
 
 def _table(text: str) -> CsvTable:

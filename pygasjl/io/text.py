@@ -32,8 +32,11 @@ def marked_encoding(content: bytes) -> str | None:
     return None
 
 
-def decode(content: bytes, declared: str | None = None) -> str:
-    """With accents composed, so that a name matches whichever system typed it."""
+def decode(content: bytes, declared: str | None = None, has_names: bool = True) -> str:
+    """With accents composed, so that a name matches whichever system typed it.
+
+    Where the text `has_names` that are used, an undeclared code page must be a western one.
+    """
     encoding = marked_encoding(content) or declared
     try:
         text = content.decode(encoding or "utf-8")
@@ -42,8 +45,7 @@ def decode(content: bytes, declared: str | None = None) -> str:
     except UnicodeError as error:
         if encoding:
             raise InputError(f"not valid {encoding} ({error}); save it as UTF-8") from None
-        text = _as_western(content)
-        warn("not UTF-8, so read as Windows-1252")
+        text = _as_western(content) if has_names else content.decode("cp1252", "replace")
     if "\0" in text:
         raise InputError("it is not a text file (it holds zero bytes)")
     return unicodedata.normalize("NFC", text)
@@ -65,6 +67,7 @@ def _as_western(content: bytes) -> str:
             raise InputError(
                 f"not UTF-8, and line {line} does not read as Windows-1252; save it as UTF-8"
             )
+    warn("not UTF-8, so read as Windows-1252")
     return content.decode("cp1252")
 
 

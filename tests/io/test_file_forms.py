@@ -9,6 +9,7 @@ from sample_files import FILES, SAMPLES, copied, edited, meaning
 
 import pygasjl
 from pygasjl import InputError, InputWarning
+from pygasjl.io.profiles import read_shape
 from pygasjl.io.supply_costs import read_supply_costs
 
 CASES = sorted({name.split("/")[0] for name in FILES})
@@ -63,6 +64,19 @@ def test_another_code_page_is_not_guessed(tmp_path, name):
     (tmp_path / "c.csv").write_bytes(b"id,cost\n" + name + b",1\n")
     with pytest.raises(InputError, match="line 2 does not read as Windows-1252; save it as UTF-8"):
         read_supply_costs(tmp_path / "c.csv")
+
+
+@pytest.mark.parametrize(("words", "code_page"), [("Сужа", "cp1251"), ("表[能]", "cp932")])
+def test_the_comments_of_a_matlab_file_may_be_in_any_code_page(clean, tmp_path, words, code_page):
+    path = edited("matgas/line.m", tmp_path, "Liège", words)
+    path.write_bytes(path.read_text(encoding="utf-8").encode(code_page))
+    assert meaning(path) == clean["matgas"]
+
+
+def test_a_total_below_a_profile_without_times(tmp_path):
+    (tmp_path / "p.csv").write_text("demand\n0.5\n1.25\n1.5\n0.75\n4\n")
+    with pytest.warns(InputWarning, match="'demand': its last value is the sum of the others"):
+        assert len(read_shape(tmp_path / "p.csv")) == 5
 
 
 def test_upper_case_extensions_in_a_folder_with_spaces_and_accents(clean, tmp_path):
