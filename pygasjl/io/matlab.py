@@ -25,6 +25,7 @@ _TOKEN = re.compile(
     | (?P<space>\.\.\..*\n|[^\S\n]+|,)
     | (?P<text>'(?:[^'\n]|'')*'|"(?:[^"\n]|"")*")
     | (?P<mark>[][{}=;\n])
+    | (?P<numbers>(?:-?\d+(?:\.\d*)?(?:[eE][-+]?\d+)?[ \t]+){4,})  # most of a large file
     | (?P<word>(?:(?!\.\.\.)[^][{}=;,%\s])+)""",
     re.VERBOSE | re.MULTILINE,
 )
@@ -198,7 +199,9 @@ def _matrix(tokens: Iterator[_Token], opening: _Token, comment: str) -> Matrix:
     lines: list[int] = []
     row: list[Value] = []
     for token in tokens:
-        if token.text not in ("\n", ";", closing):
+        if token.kind == "numbers":
+            row += map(float, token.text.split())
+        elif token.text not in ("\n", ";", closing):
             row.append(_value(token))
         elif row:
             if rows and len(row) != len(rows[0]):
