@@ -65,7 +65,7 @@ end
     @test state(arc(:control_valve; differential_min = 45BAR)) == :bypass
     @test state(arc(:control_valve; differential_min = 45BAR, bypass = false)) == :closed
     reverse_only = arc(:control_valve; differential_min = 45BAR, forward_bypass = false)
-    @test abs(carried(reverse_only)) < 1e-3
+    @test near(carried(reverse_only), 0)
     regulated = between(arc(:control_valve; pressure_set = 35BAR); a = high, b = low)
     @test optimum(regulated).pressure["b"] ≈ 35BAR atol = 100
     compressor(; more...) = arc(:compressor; ratio_max = 1.3, more...)

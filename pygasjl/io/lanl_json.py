@@ -15,6 +15,7 @@ from pygasjl.io.text import as_name, read_json
 from pygasjl.io.units import parse_coordinate, parse_number
 from pygasjl.network.case import SLACK_NODES, Case
 from pygasjl.network.decisions import Decision, DecisionGroup, Setting
+from pygasjl.network.doubts import warn_of_free_supplies
 from pygasjl.network.elements import ARC_COLUMNS, Arcs, Demands, Nodes, Supplies
 from pygasjl.network.gas import AIR_MOLAR_MASS, Gas
 from pygasjl.network.network import Network
@@ -216,7 +217,13 @@ class _Loader:
         with located(f"{self.file}: nomination {self.name!r}"):
             _only(_object(self.document, "it"), ("entry_nominations", "exit_nominations"))
             low, high, cost = self._side("entry", "entries", "injection", network.supplies)
-            supplies = replace(network.supplies, flow_min=low, flow_max=high, cost=cost)
+            supplies = replace(
+                network.supplies,
+                flow_min=low,
+                flow_max=high,
+                cost=np.where(np.isnan(cost), 0, cost),
+            )
+            warn_of_free_supplies(supplies, set(supplies.id[~np.isnan(cost)]))
             # An exit's "cost" is a placeholder that GasSteadyOpt.jl does not use either.
             low, high, _ = self._side("exit", "exits", "withdrawal", network.demands)
             demands = replace(network.demands, flow_min=low, flow_max=high)
@@ -224,13 +231,14 @@ class _Loader:
             return replace(base, supplies=supplies, demands=demands).validated(network)
 
     def _side(self, role: str, table: str, flow: str, terminals: Supplies | Demands) -> Floats:
-        """Rows: lower flow, upper flow and cost."""
+        """Rows: lower flow, upper flow and cost, which is NaN where a record lacks it."""
         values = np.zeros((3, len(terminals)))
         records = _object(_member(self.document, f"{role}_nominations"), role)
         for key, given in records.items():
             name = _name(self.keys, table, key)
             with located(f"{role} {name!r}"):
                 columns = (f"min_{flow}", f"max_{flow}", "cost")
-                record = {"cost": 0, **_only(_object(given, "it"), columns)}
-                values[:, terminals.index(name)] = [_number(record, column) for column in columns]
+                record = _only(_object(given, "it"), columns)
+                cost = _number(record, "cost") if "cost" in record else np.nan
+                values[:, terminals.index(name)] = *(_number(record, c) for c in columns[:2]), cost
         return values

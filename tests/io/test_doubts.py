@@ -60,6 +60,18 @@ def test_one_warning_names_the_element(tmp_path, name, old, new, words):
     assert words in message
 
 
+def test_an_entry_without_a_cost_in_json(tmp_path):
+    path = edited("lanl/network.json", tmp_path, '"entries": {', '"entries": {"2": {"node_id": 2},')
+    nominations = path.with_name("nominations.json")
+    priced = '"2": {"min_injection": 0, "max_injection": 9, "cost": 3}, "1":'
+    text = nominations.read_text().replace('"1":', priced, 1)
+    nominations.write_text(text)
+    assert warnings_of(path) == []
+    nominations.write_text(text.replace(', "cost": 0', ""))
+    [message] = warnings_of(path)
+    assert "supply 'Liège': it has no cost" in message
+
+
 def test_frames_in_other_units_than_si():
     with pytest.warns(InputWarning) as caught:
         pygasjl.from_frames(
