@@ -103,6 +103,7 @@ def test_every_part_of_an_instance_is_known_to_the_marshalling():
     assert {field.name for field in fields(Nomination)} == {
         *("name", "supplies", "demands", "pressure_min", "pressure_max"),
         *("pipe_pressure_max", "pressure_set", "ambient"),
+        *("gas", "node_limits"),  # which `Reading.instance` works into the network
     }
 
 
