@@ -42,6 +42,14 @@ struct Product <: Law end
 "`y = 2/3 (x1 + x2 - x1 x2 / (x1 + x2))`: the mean pressure in a pipe."
 struct MeanPressure <: Law end
 
+"`y = [1 x1 x1^2] weights [1 x2 x2^2]'`: a fit in a compressor's map."
+struct Biquadratic <: Law
+    weights::Matrix{Float64}
+end
+
+quadratic(weights, x) = weights[1] + weights[2] * x + weights[3] * x^2
+
+(law::Biquadratic)(x1, x2) = quadratic([quadratic(row, x2) for row in eachrow(law.weights)], x1)
 (law::SignedSquare)(x) = law.scale * x * abs(x)
 (law::Cubic)(x) = iszero(law.cube) ? law.square * x^2 : law.square * x^2 + law.cube * x^3
 (::Square)(x) = x^2

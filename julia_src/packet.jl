@@ -69,8 +69,17 @@ end
 
 const LAWS = Dict{String, DataType}(
     string(nameof(law)) => law
-    for law in (SignedSquare, Cubic, Square, Power, Product, MeanPressure)
+    for law in (SignedSquare, Cubic, Square, Power, Product, MeanPressure, Biquadratic)
 )
+
+function laws_of(T::Type, packet::Packet, table::String, count::Int)
+    return fieldcount(T) == 0 ? fill(T(), count) : records(T, packet, table)
+end
+
+function laws_of(::Type{Biquadratic}, packet::Packet, table::String, count::Int)
+    weights = reshape(numbers(packet, "$table.weights"), count, 3, 3) # NumPy's axes, reversed
+    return [Biquadratic(permutedims(weights[k, :, :])) for k in 1:count]
+end
 
 function Program(packet::Packet)
     equations, cones = Equation[], Cone[]
@@ -78,7 +87,7 @@ function Program(packet::Packet)
         table, T = "law$block", LAWS[kind]
         outputs = indices(packet, "$table.y")
         inputs = by_equation(packet, "$table.x", length(outputs))
-        laws = fieldcount(T) == 0 ? fill(T(), length(outputs)) : records(T, packet, table)
+        laws = laws_of(T, packet, table, length(outputs))
         for k in eachindex(outputs)
             push!(equations, Equation(laws[k], outputs[k], inputs[k]))
         end

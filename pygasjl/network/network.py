@@ -27,6 +27,8 @@ class Network:
     groups: tuple[DecisionGroup, ...] = ()
     machines: tuple[Station, ...] = field(default=(), metadata=LATER)
     machine_fault: str = field(default="", metadata=LATER)  # why they could not be read
+    #: The nodes as they were, where their limits are lifted and the physics must not follow.
+    typical_of: Nodes | None = field(default=None, metadata=LATER)
 
     def validated(self) -> "Network":
         """This network, once every reference in it is known to resolve."""
@@ -77,13 +79,14 @@ class Network:
     @cached_property
     def working_pressure_max(self) -> Floats:
         """By node. One without a real limit is taken to work like those that have one."""
-        low, high = self.nodes.pressure_min, self.nodes.pressure_max
+        nodes = self.typical_of or self.nodes
+        low, high = nodes.pressure_min, nodes.pressure_max
         is_real = high <= HIGHEST_PRESSURE
         return np.where(is_real, high, max(high[is_real].max(initial=0), low.max()))
 
     @cached_property
     def typical_pressure(self) -> Floats:
-        return (self.nodes.pressure_min + self.working_pressure_max) / 2
+        return ((self.typical_of or self.nodes).pressure_min + self.working_pressure_max) / 2
 
     @cached_property
     def reference_pressure(self) -> float:

@@ -9,6 +9,7 @@ import numpy as np
 
 from pygasjl.arrays import Floats, Mask, Names
 from pygasjl.errors import InputError
+from pygasjl.network.gas import Gas
 from pygasjl.network.network import Network
 from pygasjl.network.table import FLAG, MASS_PRICE, NUMBER, TEXT, Table, column
 
@@ -112,10 +113,8 @@ class Compressors(Switching):
 
     def fuel_factors(self, network: Network) -> Floats:
         """The adiabatic head is `a^2 (ratio^exponent - 1) / exponent`, in J per kg moved."""
-        gas, heat = network.gas, HEATING_VALUE
-        if gas.calorific_value is not None and gas.norm_density is not None:
-            heat = gas.calorific_value / gas.norm_density
-        derived = gas.sound_speed_squared / (self.exponent * self.efficiency * heat)
+        gas = network.gas
+        derived = gas.sound_speed_squared / (self.exponent * self.efficiency * heating_value(gas))
         return np.where(np.isnan(self.fuel_factor), derived, self.fuel_factor)
 
 
@@ -139,6 +138,12 @@ class Storage:
     @classmethod
     def empty(cls) -> "Storage":
         return cls(Stores.from_rows([]), Compressors.from_rows([]), Switching.from_rows([]))
+
+
+def heating_value(gas: Gas) -> float:
+    if gas.calorific_value is None or gas.norm_density is None:
+        return HEATING_VALUE
+    return gas.calorific_value / gas.norm_density
 
 
 def compressor_rows(network: Network) -> dict[str, dict[str, Any]]:

@@ -1,6 +1,7 @@
 """The data of one storage problem, from a case and the options of a run."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -57,11 +58,15 @@ class Study(WithStorage):
         return self.periods[0].tolerances
 
     def widened(self) -> "Study":
-        wider = {instance: instance.widened() for instance in dict.fromkeys(self.periods)}
-        network = wider[self.periods[0]].network
-        wider = {instance: replace(each, network=network) for instance, each in wider.items()}
         storage = replace(self.storage, stores=widened(self.storage.stores, self.tolerances))
-        return replace(self, periods=tuple(map(wider.__getitem__, self.periods)), storage=storage)
+        return replace(self.with_each_period(Instance.widened), storage=storage)
+
+    def with_each_period(self, change: Callable[[Instance], Instance]) -> "Study":
+        """They all get the network of the first."""
+        changed = {instance: change(instance) for instance in dict.fromkeys(self.periods)}
+        network = changed[self.periods[0]].network
+        changed = {instance: replace(each, network=network) for instance, each in changed.items()}
+        return replace(self, periods=tuple(map(changed.__getitem__, self.periods)))
 
 
 def study_of(

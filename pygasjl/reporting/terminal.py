@@ -1,6 +1,7 @@
 """The parts of a printed result that all problems share."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from itertools import groupby
 
 from rich import box
 from rich.console import Console
@@ -49,3 +50,9 @@ def show_headline(result: Answer) -> None:
     out.print("  " + "   ".join([*figures, f"{result.seconds:.2f} s"]))
     if result.message:
         out.print(f"  {result.message}")
+
+
+def spells(periods: Iterable[int]) -> str:
+    """Rising numbers in short, such as `0-3, 7`."""
+    runs = [[t for _, t in run] for _, run in groupby(enumerate(periods), lambda p: p[1] - p[0])]
+    return ", ".join(f"{r[0]}-{r[-1]}" if len(r) > 1 else str(r[0]) for r in runs) or "none"

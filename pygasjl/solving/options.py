@@ -130,7 +130,13 @@ class Prices(TypedDict, total=False):
     ]
 
 
-class OverTime(Prices, Loads, total=False):
+class Explain(TypedDict, total=False):
+    explain: Annotated[
+        bool, Flag(False, "If infeasible: the limits in conflict, and the least shortfall.")
+    ]
+
+
+class OverTime(Explain, Prices, Loads, total=False):
     profile: Annotated[
         str | PathLike[str] | Sequence[float] | None,
         Flag(

@@ -16,7 +16,8 @@ from pygasjl.optimise.program.program import Program
 from pygasjl.rounding import MARGIN
 
 CLOSE = 1e-2  # an error from which a point is worth finishing
-_NUDGE = 1e-5
+ROUGH = 1e-3
+_NUDGE, _FEW_ITERATIONS = 1e-5, 30
 _LEAST_BARRIER = 1e-10
 _PATIENCE = 100_000  # iterations without a gain, times variables
 
@@ -25,7 +26,6 @@ _ALWAYS = {
     "mu_strategy": "adaptive",
     "fast_step_computation": "yes",
     "bound_relax_factor": 1e-9,
-    "max_iter": 200,
     "tol": 1e-2,
     # Each of these only saves time.
     "mumps_permuting_scaling": 0,
@@ -34,8 +34,7 @@ _ALWAYS = {
     "mumps_mem_percent": 100,
     "min_refinement_steps": 0,
 }
-_ROUGH = {"tol": 0.1, "constr_viol_tol": 1e-3, "compl_inf_tol": 1e-3, "mu_oracle": "probing"}
-_EXACT = {"constr_viol_tol": MARGIN / 2}
+_ROUGH = {"tol": 0.1, "constr_viol_tol": ROUGH, "compl_inf_tol": 1e-3, "mu_oracle": "probing"}
 # The laws' negative curvature keeps some part of a large program moving long after the gain is in.
 _STALLED = {
     "acceptable_obj_change_tol": 2e-5,
@@ -63,25 +62,32 @@ class Descent:
 
 
 def descend(
-    program: Program, start: Floats, engine: Engine, clock: Clock, rough: bool = False
+    program: Program, start: Floats, engine: Engine, clock: Clock, tolerance: float = MARGIN
 ) -> Descent | None:
     """Binaries that are not fixed count as continuous. None if there is not even a last iterate.
 
-    A `rough` descent only shows the way.
+    With a `tolerance` of `ROUGH` the descent only shows the way.
     """
     smooth = _with_cones_as_laws(program)
-    patience = {"acceptable_iter": int(np.clip(_PATIENCE / max(program.size, 1), 2, 20))}
-    options = _STALLED | patience | (_ROUGH if rough else _EXACT)
-    found = _run(smooth, start[: program.size], engine, clock, options, program.typical_cost)
-    if found is not None and not rough and MARGIN < found.error <= CLOSE:
-        anchored = _anchored(smooth, found.x, program.typical_cost)
-        found = (
-            _run(anchored, found.x, engine, clock, _EXACT | _NEAR, program.typical_cost) or found
-        )
+    idle = float(np.clip(_PATIENCE / max(program.size, 1), 2, 20))
+    patience = {"acceptable_iter": int(idle), "max_iter": int(min(80 + 10 * idle, 200))}
+    exact, is_rough = {"constr_viol_tol": tolerance / 2}, tolerance >= ROUGH
+    options, unit = _STALLED | patience | (_ROUGH if is_rough else exact), program.typical_cost
+    found = _run(smooth, start[: program.size], engine, clock, options, unit)
+    if found is not None and not is_rough and tolerance < found.error <= CLOSE:
+        anchored = _anchored(smooth, found.x, unit)
+        found = _run(anchored, found.x, engine, clock, exact | _NEAR, unit) or found
     if found is None:
         return None
     x, duals = found.x[: program.size], found.duals[: len(program.rows)]
     return replace(found, x=x, objective=program.objective(x), duals=duals)
+
+
+def nearby_point(program: Program, start: Floats, engine: Engine, clock: Clock) -> Floats | None:
+    """One that all but obeys the rows and laws, if a few iterations without the cost find it."""
+    free = _with_cones_as_laws(replace(program, cost=0 * program.cost))
+    found = _run(free, start, engine, clock, _ROUGH | {"max_iter": _FEW_ITERATIONS}, 1.0)
+    return None if found is None or found.error > CLOSE else found.x[: program.size]
 
 
 def prices(

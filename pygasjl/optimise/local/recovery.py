@@ -1,4 +1,8 @@
-"""Sequential linear programming: from a point of a relaxation to one that obeys the laws."""
+"""From a point of a relaxation to one that obeys the laws.
+
+A few linear programs on the laws' tangents do it as a rule. Where they are slow, as they are when
+a flow tends to zero or an optimum lies on a curve, an interior-point method takes over.
+"""
 
 from dataclasses import dataclass
 
@@ -7,6 +11,7 @@ import numpy as np
 from pygasjl.arrays import Floats
 from pygasjl.clock import Clock
 from pygasjl.optimise.engines.base import Effort, Engine
+from pygasjl.optimise.local import interior
 from pygasjl.optimise.local.linearise import Linearisation
 from pygasjl.optimise.program.gates import Gates
 from pygasjl.optimise.program.program import Program
@@ -15,7 +20,8 @@ EXACT = 1e-7  # the largest residual of a law in a recovered point
 _SLACK_PRICE, _STEP_PRICE = 1e3, 1e-3
 # Where a flow is forced to zero its tangent is flat, and no fixed price keeps out a little slack.
 _LITTLE_SLACK, _HIGHEST_SLACK_PRICE = 1e-3, 1e7
-_ITERATIONS = 60
+
+_ITERATIONS, _HAND_OVER = 60, 5
 _PATIENT_ITERATIONS = 20  # after these, steps grow dearer until only the laws matter
 
 
@@ -74,6 +80,8 @@ class Recovery:
             settled = abs(gain) <= 1e-6 * (1 + abs(merit))
             if attempt.is_exact and (attempt.objective <= enough or settled):
                 break
+            if iteration == _HAND_OVER and (found := self._by_interior_points(attempt, clock)):
+                return best if best.beats(found) else found
             # The tangents are accurate, and still their slack does not shrink.
             stuck = attempt.error < 1.05 * slack and gain < 0.02 * slack_price * slack
             stalled = stalled + 1 if stuck and slack > EXACT else 0
@@ -82,6 +90,13 @@ class Recovery:
             if stalled >= 2:
                 break
         return best
+
+    def _by_interior_points(self, attempt: Attempt, clock: Clock) -> Attempt | None:
+        fixed = self._program.with_binaries_of(attempt.x)
+        found = interior.descend(fixed, attempt.x, self._engine, clock, tolerance=EXACT)
+        if found is None or found.error > EXACT:
+            return None
+        return self._attempt(found.x, attempt.strain)
 
     def switch(
         self, x: Floats, clock: Clock, step_price: float = 0.01, nodes: int = 200

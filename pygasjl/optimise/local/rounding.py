@@ -9,12 +9,14 @@ import numpy as np
 from pygasjl.arrays import Floats, Indices
 from pygasjl.optimise.engines.base import Effort
 from pygasjl.optimise.local.history import History
-from pygasjl.optimise.local.interior import CLOSE, Descent, descend
+from pygasjl.optimise.local.interior import CLOSE, ROUGH, Descent, descend
 from pygasjl.optimise.local.sequential_lp import SequentialLp, Stopped
+from pygasjl.optimise.local.settings import logical_part, nearest_consistent
 from pygasjl.optimise.local.steering import Aim
 from pygasjl.optimise.program.parts import Partition, without_fixed
 from pygasjl.optimise.program.program import Program
 from pygasjl.optimise.search import Search
+from pygasjl.rounding import MARGIN
 
 _WHOLE = 1e-4
 _PULL, _TURNS = 10.0, 4  # the pull is in units of the largest cost
@@ -66,7 +68,9 @@ class Rounding:
         """Descends with the binaries of `setting`, if they are new. Whether that gained."""
         tight = self.tight
         setting = setting[: tight.size].round().clip(tight.lower, tight.upper)
-        if (key := self._key(setting)) in self._tried:
+        search, logical = self.search, logical_part(tight)
+        consistent = nearest_consistent(logical, setting, search.engine, search.clock)
+        if consistent is None or (key := self._key(setting := consistent)) in self._tried:
             return False
         self._tried.add(key)
         return self._offer(self._descend("fixed", self._fixed(setting), start))
@@ -126,7 +130,7 @@ class Rounding:
         self, phase: str, program: Program, start: Floats, rough: bool = False
     ) -> Descent | None:
         search = self.search
-        found = descend(program, start, search.engine, search.clock, rough=rough)
+        found = descend(program, start, search.engine, search.clock, ROUGH if rough else MARGIN)
         if found is not None:
             self.last_x = x = found.x
             fractional = int((np.abs(x - x.round())[program.binary] > _WHOLE).sum())

@@ -1,31 +1,36 @@
 """The expansion problem's steps, and its methods as published."""
 
+import math
 from dataclasses import replace
 
 from pygasjl.arrays import Floats
 from pygasjl.errors import InputError, located
-from pygasjl.model.circuit.ranges import with_finite_flows, with_flow_ranges
 from pygasjl.network.candidates import LOOP_COST, with_loops
 from pygasjl.network.case import Case
 from pygasjl.network.reading import Instance, Reading
 from pygasjl.optimise.engines.base import Effort, Solution, Verdict
-from pygasjl.optimise.program.builder import Builder
+from pygasjl.optimise.local.interior import descend
+from pygasjl.optimise.program.program import Program
+from pygasjl.optimise.proof.certify import certify
 from pygasjl.optimise.proof.cones_by_cuts import solve_cones
 from pygasjl.optimise.proof.global_solver import solve_exactly
 from pygasjl.optimise.relaxations.incremental import incremental
 from pygasjl.optimise.relaxations.misoc import directed, misoc
 from pygasjl.optimise.relaxations.outer import outer
 from pygasjl.optimise.relaxations.weymouth import hull
-from pygasjl.problems.expansion.candidates import candidate_circuit, with_pipe_capacities
-from pygasjl.problems.expansion.model import add_expansion
+from pygasjl.optimise.search import Search
+from pygasjl.problems.expansion.explain import WHY_NOT
+from pygasjl.problems.expansion.model import Expansion, arc_by_arc
 from pygasjl.problems.expansion.search import certified_expansion
 from pygasjl.problems.expansion.summary import show_expansion
 from pygasjl.problems.expansion.tables import expansion_point
+from pygasjl.solving.explain.shortfall import show_why_not
 from pygasjl.solving.options import Options
 from pygasjl.solving.steps import Outcome, Point, Steps, VerifiedSearch, Work, no_point_exists
 from pygasjl.verification.expansion import assess_expansion
 
 _PAPER_SEGMENTS = 60
+_LEAST_SECONDS = 10.0  # for the conversion, which otherwise gets as long as the relaxation took
 
 
 def _prepare(options: Options) -> Options:
@@ -56,12 +61,9 @@ def _solve(instance: Instance, work: Work) -> Outcome:
 
 
 def _solve_as_published(instance: Instance, work: Work) -> Outcome:
-    """One solver call on the whole network, with no reduction."""
-    circuit, candidates = candidate_circuit(instance)
-    circuit = with_flow_ranges(with_finite_flows(with_pipe_capacities(circuit)), must_hold=False)
-    builder, method, options = Builder(), work.method, work.options
-    model = add_expansion(builder, circuit, candidates, options["cuts"])
-    program = builder.build()
+    """One solver call on the whole network."""
+    method, options = work.method, work.options
+    model, program = arc_by_arc(instance, options["cuts"])
 
     def interpret(x: Floats) -> Point:
         return expansion_point(instance, model.steady.point(x), model.plan(x))
@@ -88,7 +90,25 @@ def _solve_as_published(instance: Instance, work: Work) -> Outcome:
     solution = solve_cones(relaxed, work.engine, work.clock, work.gap / 10, bool(options["solver"]))
     if solution.verdict is Verdict.INFEASIBLE:
         return no_point_exists(f"the {method} relaxation", solution.word)
-    return replace(ended(solution, "relaxed"), bound=solution.bound, word=solution.word)
+    outcome = replace(ended(solution, "relaxed"), bound=solution.bound, word=solution.word)
+    if solution.x is None:
+        return outcome
+    plan, clock = model.plan(solution.x), work.clock.share(max(work.clock.elapsed, _LEAST_SECONDS))
+    search = VerifiedSearch(replace(work, clock=clock), interpret)
+    _convert(program, model, solution.x, search)
+    arcs, cost = instance.network.arcs, None if search.point is None else search.point.objective
+    found = {"cost": cost, "built": arcs.id[arcs.is_candidate][plan].tolist()}
+    return outcome.noting(conversion=found | {"proved_impossible": search.bound == math.inf})
 
 
-STEPS = Steps(_pose, _solve, assess_expansion, show_expansion, prepare=_prepare)
+def _convert(program: Program, model: Expansion, x: Floats, search: Search) -> None:
+    """The paper's 4.4: a local solve with all binaries of the relaxation. Then the plan's alone."""
+    x = x[: program.size]
+    found = descend(program.with_binaries_of(x), x, search.engine, search.clock)
+    if found is None or not search.offer(found.x, found.objective, "a local solve"):
+        lower, upper = program.lower.copy(), program.upper.copy()
+        lower[model.built] = upper[model.built] = model.plan(x)
+        certify(program.within(lower, upper), search)
+
+
+STEPS = Steps(_pose, _solve, assess_expansion, show_expansion, WHY_NOT, show_why_not, _prepare)

@@ -7,10 +7,17 @@ import numpy as np
 from pygasjl.arrays import Floats, Indices, Mask
 from pygasjl.model.circuit.circuit import Circuit
 from pygasjl.model.circuit.modes import Modes, State
+from pygasjl.model.circuit.ranges import with_finite_flows, with_flow_ranges
 from pygasjl.model.elements.pipes import add_drops
 from pygasjl.model.steady_flow import SteadyFlow, add_steady_flow
+from pygasjl.network.reading import Instance
 from pygasjl.optimise.program.builder import Builder, Term
-from pygasjl.problems.expansion.candidates import Candidates
+from pygasjl.optimise.program.program import Program
+from pygasjl.problems.expansion.candidates import (
+    Candidates,
+    candidate_circuit,
+    with_pipe_capacities,
+)
 from pygasjl.problems.expansion.cuts import add_direction_cuts
 
 INF = np.inf
@@ -27,6 +34,14 @@ class Expansion:
 
     def plan(self, x: Floats) -> Mask:
         return x[self.built] > 0.5
+
+
+def arc_by_arc(instance: Instance, cuts: bool) -> tuple[Expansion, Program]:
+    """On the whole network, with no reduction."""
+    circuit, candidates = candidate_circuit(instance)
+    circuit = with_flow_ranges(with_finite_flows(with_pipe_capacities(circuit)), must_hold=False)
+    builder = Builder()
+    return add_expansion(builder, circuit, candidates, cuts), builder.build()
 
 
 def add_expansion(

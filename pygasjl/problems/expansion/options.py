@@ -2,10 +2,10 @@
 
 from typing import Annotated
 
-from pygasjl.solving.options import Controls, Flag, Loads, Preset
+from pygasjl.solving.options import Controls, Explain, Flag, Loads, Preset
 
 
-class ExpansionOptions(Preset, Loads, Controls, total=False):
+class ExpansionOptions(Explain, Preset, Loads, Controls, total=False):
     loop_all: Annotated[bool, Flag(False, "Offer a parallel copy, loop_ID, of every pipe.")]
     loop_cost: Annotated[
         tuple[float, float] | None,

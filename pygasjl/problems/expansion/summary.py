@@ -20,6 +20,13 @@ def show_expansion(_: Case, result: Answer) -> None:
     out.print(f"  {withdrawn:.2f} kg/s withdrawn at {bar.min():.2f} to {bar.max():.2f} bar")
     error = result.residuals.get("pressure drop") or 0.0
     out.print(f"  the pipes miss the exact physics by at most {error:.3g} Pa")
+    if (converted := result.details.get("conversion")) and converted["cost"] is not None:
+        out.print(
+            f"  under the exact physics this plan has a verified point, at {converted['cost']:.6g}"
+        )
+    elif converted:
+        verdict = "cannot be operated" if converted["proved_impossible"] else "found no point"
+        out.print(f"  under the exact physics this plan {verdict}")
     flow = dict(zip(arcs.ids, arcs.columns["flow"], strict=True))
     rows = [
         (

@@ -28,7 +28,8 @@ from pygasjl.problems.steady.certified import certified_steady
 from pygasjl.problems.steady.explain import explained
 from pygasjl.problems.steady.julia_models import NativeMinlp, is_native, native_relaxation
 from pygasjl.problems.steady.stated import Stated, steady_point
-from pygasjl.problems.steady.summary import show_steady, show_why_not
+from pygasjl.problems.steady.summary import show_steady
+from pygasjl.solving.explain.shortfall import show_why_not
 from pygasjl.solving.options import Options
 from pygasjl.solving.steps import Outcome, Point, Steps, Work, no_point_exists
 from pygasjl.verification.steady import assess_steady

@@ -1,14 +1,12 @@
 """A steady result in a screenful, with its explanation."""
 
-from collections.abc import Mapping
-from typing import Any
-
 import numpy as np
 
 from pygasjl.network.case import Case
 from pygasjl.reporting.terminal import console, show_table
 from pygasjl.results.answer import Answer, measured, raw_table
 from pygasjl.results.units import handy
+from pygasjl.solving.explain.shortfall import described, show_curtailed
 
 
 def show_steady(case: Case, result: Answer) -> None:
@@ -58,7 +56,7 @@ def show_steady(case: Case, result: Answer) -> None:
         _show_power(case, result)
     demands = raw_table(result, "demands")
     if "curtailed" in demands.columns:
-        _show_curtailed(dict(zip(demands.ids, demands.columns["curtailed"], strict=True)))
+        show_curtailed(dict(zip(demands.ids, demands.columns["curtailed"], strict=True)))
     if "price" in nodes.columns:
         _show_prices(result)
 
@@ -95,40 +93,9 @@ def _show_prices(result: Answer) -> None:
     for limit in result.details["bottlenecks"]:
         unit, size = handy(limit["unit"])
         saving = f"{limit['marginal_cost'] * size:.4g} per {unit}"
-        limits.append((*_described(limit), saving, f"{limit['saving_at_one_percent']:.4g}"))
+        limits.append((*described(limit), saving, f"{limit['saving_at_one_percent']:.4g}"))
     header = ("element", "limit", "at", "saving if eased", "if eased by 1%")
     show_table("Bottlenecks", header, limits, text_columns=2)
-
-
-def show_why_not(result: Answer) -> None:
-    if not result.options.get("explain"):
-        console().print("  --explain names the limits in conflict and the smallest curtailment")
-    if result.details.get("cause") == []:
-        console().print("  no limit is to blame: some gas has no way to where it must go")
-    rows = [_described(limit) for limit in result.details.get("cause", ())]
-    show_table("Limits that cannot all hold", ("element", "limit", "at"), rows, text_columns=2)
-    cure = result.details.get("curtailment")
-    if cure and not cure["exits"]:
-        console().print("  no exit need give way if the entries may depart from their nomination")
-    elif cure:
-        _show_curtailed(cure["exits"])
-        console().print(
-            f"  a verified point exists with {cure['total']:.4g} kg/s curtailed, and none with "
-            f"less than {cure['bound']:.4g}; --curtail gives that point"
-        )
-
-
-def _show_curtailed(exits: Mapping[str, float]) -> None:
-    ranked = sorted(exits.items(), key=lambda item: -item[1])
-    show_table(
-        "Curtailed", ("exit", "kg/s"), [(name, f"{q:.4f}") for name, q in ranked if q >= 5e-5]
-    )
-
-
-def _described(limit: Mapping[str, Any]) -> tuple[str, str, str]:
-    unit, size = handy(limit["unit"])
-    value = "" if limit["value"] is None else f"{limit['value'] / size:.6g} {unit}"
-    return limit["element"], limit["limit"], value
 
 
 def _has_prices(case: Case, result: Answer) -> bool:

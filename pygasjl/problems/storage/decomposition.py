@@ -26,8 +26,10 @@ from pygasjl.optimise.ranges.propagate import propagate
 from pygasjl.optimise.ranges.tighten import tighten
 from pygasjl.optimise.relaxations.outer import outer
 from pygasjl.optimise.search import QuietSearch, Search
+from pygasjl.problems.storage.assembly import Assembly
 from pygasjl.problems.storage.part_cuts import CutRound, kinds_of
 
+_HARD_PART = 60  # binaries
 _FIRST_ALLOWANCE = 4.0  # seconds for one part
 _WIDEST_GAP = 0.2  # stands for a gap that is wider or unknown
 _SLACK_PRICE, _STEP_PRICE = 1e3, 1e-5  # for the linear program whose duals are the prices
@@ -39,7 +41,12 @@ def certify_by_parts(program: Program, owner: Indices, search: Search) -> None:
     """As `certify`. `owner` gives the part of each variable, or `SHARED`."""
     search.begin(program)
     try:
-        _Coordinator(program, owner, search).run()
+        if program.binary.sum() > _HARD_PART * (owner.max() + 1):
+            assembly = Assembly(Partition(propagate(program, search.clock), owner), search)
+            assembly.run()
+            program = program.with_rows(*assembly.cuts)
+        if not search.is_over:
+            _Coordinator(program, owner, search).run()
     except Infeasible as proof:
         search.prove(search.cutoff, str(proof))
 
@@ -47,7 +54,8 @@ def certify_by_parts(program: Program, owner: Indices, search: Search) -> None:
 class _Coordinator:
     def __init__(self, program: Program, owner: Indices, search: Search) -> None:
         self.search, self.engine, self.clock = search, search.engine, search.clock
-        self.compacted = compact(propagate(program))
+        self.compacted = compact(propagate(program, self.clock))
+
         self.program = self.compacted.program
         self.partition = Partition(self.program, owner[self.compacted.columns])
         self.kinds = kinds_of(self.partition)

@@ -25,8 +25,10 @@ from pygasjl.problems.storage.compressor_hull import (
     second_order_cones,
 )
 from pygasjl.problems.storage.decomposition import certify_by_parts
+from pygasjl.problems.storage.explain import explanation
 from pygasjl.problems.storage.model import StorageModel, build_storage
 from pygasjl.problems.storage.summary import show_storage
+from pygasjl.solving.explain.shortfall import show_why_not
 from pygasjl.solving.options import Options
 from pygasjl.solving.steps import Outcome, Point, Steps, VerifiedSearch, Work
 from pygasjl.verification.storage import Schedule, assess_storage
@@ -86,11 +88,11 @@ def _relax_and_recover(model: StorageModel, search: VerifiedSearch, work: Work) 
     return replace(search.outcome(**details), claim="exact" if search.point else "relaxed")
 
 
-def _with_costs(study: Study, outcome: Outcome, _: Work) -> Outcome:
+def _with_costs(study: Study, outcome: Outcome, work: Work) -> Outcome:
     outcome = outcome.noting(step=study.step, default_parameters=study.has_default_parameters)
     if outcome.point is None:
-        return outcome
+        return explanation(_solve)(study, outcome, work)
     return outcome.noting(costs=Schedule.of(study, outcome.point.tables).costs(study))
 
 
-STEPS = Steps(_pose, _solve, assess_storage, show_storage, _with_costs)
+STEPS = Steps(_pose, _solve, assess_storage, show_storage, _with_costs, show_why_not)

@@ -32,7 +32,10 @@ class StorageModel:
     def period_of(self) -> Indices:
         """By variable; `SHARED` for those that tie the periods together."""
         owner = np.repeat(np.arange(len(self.periods)), [p.program.size for p in self.periods])
-        return np.append(owner, np.full(self.program.size - len(owner), SHARED))
+        owner = np.append(owner, np.full(self.program.size - len(owner), SHARED))
+        rates = np.array([self.stores.injection, self.stores.withdrawal])
+        owner[rates] = np.arange(len(self.periods))[:, None]
+        return owner
 
     @property
     def compression(self) -> Compression:

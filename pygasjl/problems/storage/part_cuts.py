@@ -36,6 +36,16 @@ class Kind:
     linked: Mask  # the binaries that appear in linking rows: a part's setting
     answers: dict[bytes, _Answer] = field(default_factory=dict)
 
+    def cuts(self, size: int, weights: Floats, least: float) -> list[Rows]:
+        """`weights . x >= least` for each of these parts, in a whole of `size` variables."""
+        scale, used = np.abs(weights).max() or 1.0, np.flatnonzero(weights)
+        if math.isfinite(least) and len(used):
+            terms = weights[used] / scale, self.columns[:, used]
+            return [Rows.of(size, least / scale, *terms, np.inf)]
+        if MARGIN < least < math.inf:  # the part has no other setting
+            raise Infeasible("the search of one period alone")
+        return []
+
 
 def kinds_of(partition: Partition) -> list[Kind]:
     whole = partition.program
@@ -136,12 +146,4 @@ class CutRound:
         return _Answer(search.x, bound, self.tolerance if done else search.objective - search.bound)
 
     def _add_cut(self, kind: Kind, weights: Floats, least: float) -> None:
-        """`weights . x >= least`, for every part of the kind."""
-        if not math.isfinite(least):
-            return
-        scale, used = np.abs(weights).max() or 1.0, np.flatnonzero(weights)
-        if len(used):
-            terms = weights[used] / scale, kind.columns[:, used]
-            self.cuts.append(Rows.of(self.size, least / scale, *terms, np.inf))
-        elif least > MARGIN:  # the part has no other setting
-            raise Infeasible("the search of one period alone")
+        self.cuts += kind.cuts(self.size, weights, least)

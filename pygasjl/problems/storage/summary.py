@@ -2,8 +2,10 @@
 
 from typing import Any
 
+import numpy as np
+
 from pygasjl.network.case import Case
-from pygasjl.reporting.terminal import console, show_table
+from pygasjl.reporting.terminal import console, show_table, spells
 from pygasjl.results.answer import Answer, raw_table
 
 
@@ -27,15 +29,7 @@ def show_storage(_: Case, result: Answer) -> None:
     state = dict(zip(arcs.ids, arcs.columns["state"], strict=True))
     fuel, started = compressors.columns["fuel"], compressors.columns["started"]
     runs = [
-        (name, _spells(state[name] == "active"), str(starts.sum()), tonnes(burnt))
+        (name, spells(np.flatnonzero(state[name] == "active")), str(starts.sum()), tonnes(burnt))
         for name, starts, burnt in zip(compressors.ids, started, fuel, strict=True)
     ]
     show_table("Compressors", ("id", "runs in periods", "starts", "fuel, t"), runs, text_columns=2)
-
-
-def _spells(on: Any) -> str:
-    """Such as `0-3, 7`."""
-    padded = [False, *on, False]
-    edges = [t for t in range(len(padded) - 1) if padded[t] != padded[t + 1]]
-    spells = zip(edges[::2], edges[1::2], strict=True)
-    return ", ".join(f"{a}-{b - 1}" if b > a + 1 else str(a) for a, b in spells) or "none"

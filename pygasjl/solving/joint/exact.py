@@ -9,9 +9,10 @@ import numpy as np
 
 from pygasjl.arrays import Floats
 from pygasjl.model.joint.model import CONVEX_LAWS, exact_program, with_implied_rows
+from pygasjl.model.joint.steady_settings import steady_settings
 from pygasjl.network.joint import JointInstance
 from pygasjl.optimise.local.history import History
-from pygasjl.optimise.local.interior import prices
+from pygasjl.optimise.local.interior import nearby_point, prices
 from pygasjl.optimise.local.rounding import Rounding
 from pygasjl.optimise.local.sensitivity import sensitivity
 from pygasjl.optimise.local.sequential_lp import SequentialLp, Stopped
@@ -23,6 +24,7 @@ from pygasjl.solving.steps import Outcome, Point, VerifiedSearch, Work
 from pygasjl.verification.joint import assess_joint
 
 _J_PER_MWH = 3.6e9
+_MANY_MODES = 60  # in one period
 
 
 class ExactSolve:
@@ -79,9 +81,14 @@ class ExactSolve:
         rounding = Rounding(
             program, tight, self.model.aim, self._periods, CONVEX_LAWS, search, self._history
         )
-        rounding.from_start(start)
+        if tight.open_binaries[self.model.gas.switching.chosen[0]].sum() > _MANY_MODES:
+            bounding.solve(search.clock)
+            self._from_steady_flows(rounding)
+        if search.x is None and not search.is_over:
+            rounding.from_start(start)
         self._price()
-        bounding.solve(search.clock)
+        if not search.is_over:
+            bounding.solve(search.clock)
         if warm and search.x is None and bounding.x is not None and not search.is_over:
             rounding.from_start(bounding.x)
         # Where rounding has cost little, the gap is the relaxation's, and the bound goes first.
@@ -93,6 +100,17 @@ class ExactSolve:
             bounding.improve()
         self._price()
         return self._outcome(rounding.last_x)
+
+    def _from_steady_flows(self, rounding: Rounding) -> None:
+        model, search, x = self.model, self.search, self.bounding.x
+        if x is None:
+            return
+        x = np.where(self.program.binary, model.aim(x, None), x)
+        for start in steady_settings(model.gas, self.program, x, search):
+            fixed = self.program.with_binaries_of(start)
+            near = nearby_point(fixed, start, search.engine, search.clock)
+            if near is not None and rounding.settle(start, near):
+                return
 
     def _other_settings(self, rounding: Rounding) -> None:
         search, bounding = self.search, self.bounding

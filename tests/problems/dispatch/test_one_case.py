@@ -63,15 +63,15 @@ def test_the_milp_says_that_it_estimates(tmp_path):
 
 def test_minimum_times_hold(tmp_path):
     document = small(power=None, operation=None)
-    document["horizon"]["profiles"]["day"] = [0.6, 0.2, 0.6, 0.2]
+    document["horizon"]["profiles"]["day"] = [0.6, 0.2, 0.2, 0.2]
     document["supplies"][0]["cost"] = 1
-    document["pipes"][0] |= {"length": 2, "diameter": 200}
-    costs = []
+    document["pipes"][0] |= {"length": 0.02, "diameter": 200, "friction": 1}
+    document["pipes"][1]["length"], costs = 0.02, []
     for hours in (1, 4):
         document["storage"] = {"every_compressor": {"ratio_min": 1.25, "min_up": f"{hours} h"}}
         result = verified("dispatch", read(tmp_path, document), gap=1e-3)
-        active = list(series(result, "arcs", "boost", "state") == "active")
-        assert active == ([True] * 4 if hours == 4 else [True, False] * 2)
+        active = series(result, "arcs", "boost", "state") == "active"
+        assert active[active.argmax() :].all() == (hours == 4)
         costs.append(result.objective)
     assert costs[0] < costs[1]
 
