@@ -1,11 +1,12 @@
 """One solve of a joint case in a process of its own, so that its peak memory is known."""
 
+import json
 import logging
 import multiprocessing
-import os
 import resource
 import runpy
 import sys
+import tempfile
 import time
 import warnings
 from concurrent.futures import ProcessPoolExecutor
@@ -14,12 +15,12 @@ from typing import NamedTuple
 
 import numpy as np
 import yaml
+from yardstick import DATA, SCRIPTS
 
 import pygasjl
 from pygasjl.network.horizon import Horizon
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
-DATA = Path(os.environ.get("PYGASJL_DATA", Path(__file__).parents[2] / "shared" / "data"))
 
 
 class Run(NamedTuple):
@@ -27,6 +28,8 @@ class Run(NamedTuple):
     cpu: float
     points: list[tuple[float, float]]  # the CPU time and the cost of each new best point
     megabytes: float
+    relaxed: float | None  # the CPU time at which the phase with free binaries ended
+    checker: str  # what the independent one says
 
     @property
     def cpu_to_point(self):
@@ -52,12 +55,14 @@ def case_files(folder):
 
 def _solve(problem, path, options):
     warnings.simplefilter("ignore", pygasjl.InputWarning)
-    solve, case, points = getattr(pygasjl, problem), pygasjl.read(path), []
+    solve, case, points, relaxed = getattr(pygasjl, problem), pygasjl.read(path), [], [None]
 
     def note_points(record):
         if "point from" in record.getMessage():
             cost = float(record.getMessage().partition("cost")[2].split()[0])
             points.append((time.process_time() - start, cost))
+        elif record.getMessage().endswith(("relaxed", "continuous")):
+            relaxed.append(time.process_time() - start)
 
     logging.getLogger("pygasjl").setLevel(logging.INFO)
     logging.getLogger("pygasjl").addFilter(note_points)
@@ -67,7 +72,23 @@ def _solve(problem, path, options):
     if result.status in ("optimal", "feasible") and not pygasjl.verify(case, result):
         raise RuntimeError(f"{path} {options}: the schedule does not verify")
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return Run(result, cpu, points, peak / (1 << (20 if sys.platform == "darwin" else 10)))
+    megabytes = peak / (1 << (20 if sys.platform == "darwin" else 10))
+    return Run(result, cpu, points, megabytes, relaxed[-1], _second_opinion(case, result))
+
+
+def _second_opinion(case, result):
+    script = SCRIPTS / "schedule.py"
+    if (
+        not script.exists()
+        or result.status not in ("optimal", "feasible")
+        or len(case.nominations) > 1
+    ):
+        return "not asked"
+    with tempfile.TemporaryDirectory() as folder:
+        pygasjl.convert(case, whole := Path(folder) / "case.yaml")
+        result.save(saved := Path(folder) / "result.json")
+        faults = runpy.run_path(str(script))["faults"](whole, json.loads(saved.read_text()))
+    return "; ".join(faults[:2]) or "accepted"
 
 
 def run(problem, path, **options):

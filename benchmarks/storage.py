@@ -1,6 +1,7 @@
 """The storage problem on GasLib, in the shape of Tables 3 to 9 of Okumusoglu and Kocuk.
 
     python benchmarks/storage.py tables --networks 11 24 --methods certified hull
+    python benchmarks/storage.py large --time-limit 120
     python benchmarks/storage.py against-minlp
     python benchmarks/storage.py scaling
 
@@ -38,6 +39,8 @@ NETWORKS = {
     "134-mild": ("GasLib-134", "2015-05-24"),
     "134-cold": ("GasLib-134", "2016-02-10"),
 }
+_DRAWN = ("freezing_829", "mild_2502", "cold_2122", "cool_4140", "warm_626")  # by seed 0
+LARGE = {"135": ("GasLib-135", None)} | {n: ("GasLib-582", f"nomination_{n}") for n in _DRAWN}
 
 
 class Run(NamedTuple):
@@ -55,7 +58,7 @@ class Run(NamedTuple):
 
 
 def load(network: str) -> tuple[pygasjl.Case, str | None]:
-    name, nomination = NETWORKS[network]
+    name, nomination = (NETWORKS | LARGE)[network]
     return pygasjl.read(DATA / "gaslib" / f"{name}.zip"), nomination
 
 
@@ -107,6 +110,14 @@ def tables(given: argparse.Namespace) -> None:
             row(stress, method, *cells)
 
 
+def large(given: argparse.Namespace) -> None:
+    header("network", "stress", "bound", "cost", "gap, %", "wall, s", "CPU, s", "MB")
+    for network, stress in product(given.networks or LARGE, (0.5, 1.0)):
+        run = measured(network, stress=stress, time_limit=given.time_limit, gap=0.01)
+        figures = (run.bound, run.objective, run.verdict, run.wall, run.cpu)
+        row(network, stress, *figures, round(run.megabytes))
+
+
 def against_minlp(given: argparse.Namespace) -> None:
     """The global solver gets ten times the CPU seconds that the default method took."""
     header("network", "objective", "stress", "gap, %", "CPU, s", "minlp gap, %", "minlp CPU, s")
@@ -148,10 +159,10 @@ def scaling(given: argparse.Namespace) -> None:
 
 
 def main() -> None:
-    studies = {"tables": tables, "against-minlp": against_minlp, "scaling": scaling}
+    studies = {"tables": tables, "large": large, "against-minlp": against_minlp, "scaling": scaling}
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("study", choices=studies)
-    parser.add_argument("--networks", nargs="+", choices=NETWORKS)
+    parser.add_argument("--networks", nargs="+", choices=NETWORKS | LARGE)
     parser.add_argument("--stress", nargs="+", type=float, default=(0.1, 0.5, 1.0, 1.5))
     parser.add_argument("--objectives", nargs="+", choices=OBJECTIVES, default=("g1", "g3"))
     parser.add_argument("--methods", nargs="+", choices=STORAGE.methods, default=("certified",))

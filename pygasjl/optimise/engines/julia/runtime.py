@@ -4,13 +4,14 @@ Julia may be called only from the thread that started it. That is the main threa
 Otherwise, as in a threaded Dask worker, Julia gets a thread of its own that serves all others.
 """
 
+import atexit
 import os
 import queue
 import sys
 import threading
 from collections import deque
 from collections.abc import Callable
-from concurrent.futures import Future
+from concurrent.futures import Future, wait
 from typing import Any, TypeVar
 
 import numpy as np
@@ -27,6 +28,7 @@ from pygasjl.optimise.engines.julia.installation import (
 from pygasjl.optimise.engines.julia.packet import Packet, pack, unpack
 
 Answer = TypeVar("Answer")
+_LAST_SECONDS = 5.0
 
 # On the load path the core finds its dependencies in the user's project, which stays untouched.
 _LOAD_CORE = """
@@ -58,6 +60,12 @@ class _JuliaThread:
         self._jobs.put((job, future))
         return future.result()
 
+    def stop_collecting(self) -> None:
+        """Julia is shut down by the main thread, where a collection would wait for this one."""
+        future: Future[Any] = Future()
+        self._jobs.put((lambda: sys.modules["juliacall"].Main.GC.enable(False), future))
+        wait([future], _LAST_SECONDS)
+
     def _work(self) -> None:
         while True:
             job, future = self._jobs.get()
@@ -84,6 +92,8 @@ class Runtime:
             try:
                 self._core = _load_core()
                 self._serve = self._core.serve._jl_call_nogil
+                if self._thread is not None:
+                    atexit.register(self._thread.stop_collecting)
             except JuliaUnavailableError as failure:
                 self._failure = failure  # Julia cannot be started twice
         if self._failure is not None:
