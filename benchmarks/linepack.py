@@ -1,10 +1,13 @@
-"""Linepack with unit commitment, in the shape of Tables 3 to 5 of Klatzer and others.
+"""Linepack with unit commitment, in the shape of Tables 3 to 8 of Klatzer and others.
 
     python benchmarks/linepack.py cuts       # the time to make the facets of one pipe
     python benchmarks/linepack.py sizes
-    python benchmarks/linepack.py times [--start cold] [--periods N] [--segments 5 7 10]
+    python benchmarks/linepack.py times [--start cold] [--periods N] [--segments 5 7 10]  # Table 5
+    python benchmarks/linepack.py losses     # Table 6
+    python benchmarks/linepack.py costs      # Table 7
+    python benchmarks/linepack.py operation  # Table 8
 
-The vertices of Table 3 are counted by tests/test_linepack.py.
+The vertices of Table 3 are counted by the tests.
 Output is Markdown. Times are CPU seconds, with wall seconds in brackets.
 """
 
@@ -12,9 +15,11 @@ import argparse
 import tempfile
 import timeit
 from functools import partial
+from pathlib import Path
 from time import process_time
 
 import numpy as np
+import yaml
 from joint_runs import case_files, figure, heading, row, run
 
 import pygasjl
@@ -47,15 +52,63 @@ def sizes(files, arguments):
 
 
 def times(files, arguments):
+    _compare({name: (files[name], {}) for name in arguments.cases}, arguments)
+
+
+def losses(files, arguments):
+    document, variants = yaml.safe_load(files["linepack"].read_text()), {}
+    with tempfile.TemporaryDirectory() as folder:
+        for share in (1e-4, 1e-3, 1e-2):
+            document["operation"]["pipes"] = {"loss": share}
+            (path := Path(folder) / f"{share}.yaml").write_text(yaml.safe_dump(document))
+            variants[f"winter, {share:.2%} lost"] = path, {}
+        _compare(variants, arguments)
+
+
+def costs(files, arguments):
+    variants = {}
+    for name in arguments.cases:
+        supplies = pygasjl.read(files[name]).nomination().supplies
+        for spread, factors in (("identical", (1, 1, 1)), ("very different", (1.84, 1, 1.42))):
+            prices = dict(zip(supplies.id, supplies.cost.min() * np.array(factors), strict=True))
+            variants[f"{name}, {spread}"] = files[name], {"supply_costs": prices}
+    _compare(variants, arguments)
+
+
+def operation(files, arguments):
+    heading("Case", "Form", "Mean linepack, t", "Gas by source, t", "Gas-fired units, MWh")
+    for name in arguments.cases:
+        for form, done in _each_form(
+            files[name], arguments, segments=arguments.segments[0]
+        ).items():
+            result = done.result
+            if result.objective is None:
+                row(name, form, result.status, "", "")
+                continue
+            hours, units = result.details["step"] / 3600, result.table("generators")
+            held = result.arcs.linepack.groupby("period").sum().mean() / 1e3
+            gas = 3.6 * hours * result.table("supplies").flow.groupby("id").sum()
+            energy = hours / 1e6 * units.power.groupby("id").sum()
+            fired = energy[energy.index.str.startswith("G")]
+            row(
+                name,
+                form,
+                f"{held:,.0f}",
+                *(" / ".join(f"{v:,.0f}" for v in s) for s in (gas, fired)),
+            )
+
+
+def _each_form(path, arguments, **given):
+    options = {key: getattr(arguments, key) for key in ("start", "periods", "time_limit")} | given
+    return {form: run("linepack", path, **FORMS[form], **options) for form in arguments.forms}
+
+
+def _compare(variants, arguments):
     names = ("Case", "Segments", "Form", "Cost", "MILP gap", "Error, bar", "Limit, bar")
     heading(*names, "Seconds", "MB", "Speed-up over inc")
-    for name in arguments.cases:
+    for name, (path, options) in variants.items():
         for segments in arguments.segments:
-            options = {key: getattr(arguments, key) for key in ("start", "periods", "time_limit")}
-            runs = {
-                form: run("linepack", files[name], segments=segments, **FORMS[form], **options)
-                for form in arguments.forms
-            }
+            runs = _each_form(path, arguments, segments=segments, **options)
             for form, done in runs.items():
                 details = done.result.details
                 errors = (details.get(key) for key in ("drop_error", "drop_error_limit"))
@@ -76,7 +129,7 @@ def speed_up(done, inc):
 
 
 if __name__ == "__main__":
-    tables = {f.__name__: f for f in (cuts, sizes, times)}
+    tables = {f.__name__: f for f in (cuts, sizes, times, losses, costs, operation)}
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("table", choices=tables)
     parser.add_argument("--cases", nargs="+", default=["linepack-summer", "linepack"])

@@ -19,10 +19,12 @@ from pygasjl.model.circuit.ranges import with_finite_flows
 from pygasjl.model.steady_flow import add_steady_flow
 from pygasjl.network.reading import Reading, steady_instance
 from pygasjl.optimise.engines.base import Effort, Verdict
+from pygasjl.optimise.engines.embedded import EmbeddedEngine
 from pygasjl.optimise.engines.julia.engine import describe
 from pygasjl.optimise.engines.julia.marshal import program_packet
 from pygasjl.optimise.engines.julia.runtime import runtime
 from pygasjl.optimise.engines.select import make_engine
+from pygasjl.optimise.program.biquadratic import Biquadratic
 from pygasjl.optimise.program.bivariate import MeanPressure, Product
 from pygasjl.optimise.program.builder import Builder
 from pygasjl.optimise.program.laws import Cubic, Power, SignedSquare, Square
@@ -360,6 +362,30 @@ def test_ipopts_huge_duals_prove_nothing_false(data):
 )
 def test_the_cases_of_false_verdicts_agree(name, method):
     agreed(pygasjl.read(ROOT / "tests" / "cases" / "verdicts" / f"{name}.yaml"), method=method)
+
+
+def test_a_local_solve_goes_to_ipopt_jl_with_every_law(julia):
+    builder, weights = Builder(), np.arange(18.0).reshape(3, 3, 2) / 50
+    x = builder.variables("x", [[1.0, 0.5], [-1.0, 2.0]], 3.0, 0.1)
+    y = builder.variables("y", np.full((2, 2), -99.0), 99.0, 1.0)
+    builder.law("fit", Biquadratic(y[0], x, weights))
+    builder.law("drop", SignedSquare.of(y[1], x[1], scale=0.5))
+    row = builder.rows("sum", 4.5, [(1, x[0]), (1, x[1])], np.inf)
+    program = builder.build()
+    ours, theirs = (
+        e.descend(program, program.upper, Clock(), {}) for e in (EmbeddedEngine(), julia)
+    )
+    assert theirs.verdict is Verdict.SOLVED
+    assert "CasADi" not in julia.versions()["Ipopt"]
+    assert theirs.x == pytest.approx(ours.x, abs=1e-5)
+    assert theirs.duals[row] == pytest.approx(ours.duals[row], abs=1e-5)
+
+
+def test_dispatch_agrees_in_cost_and_prices(tmp_path):
+    case = read(tmp_path, small())
+    ours, theirs = (pygasjl.dispatch(case, engine=engine) for engine in ("embedded", "julia"))
+    assert (theirs.status, theirs.objective) == ("optimal", pytest.approx(ours.objective, rel=1e-5))
+    assert list(theirs.nodes.price) == pytest.approx(list(ours.nodes.price), rel=1e-3)
 
 
 def test_an_option_that_would_void_a_proof_does_not_reach_it():
