@@ -1,18 +1,19 @@
-"""CSV files as spreadsheets save them."""
+"""Tables as spreadsheets save them: CSV files, and the sheets of workbooks."""
 
 import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import chain, compress, islice, zip_longest
 
 from pygasjl.errors import InputError
 from pygasjl.io.decimal_marks import Cell, decimal_mark
-from pygasjl.io.files import File
+from pygasjl.io.files import WORKBOOKS, File
 from pygasjl.io.text import read_text
+from pygasjl.io.workbook import sheet_rows
 
 #: The header of a first column that has none, which is how pandas writes its index.
 INDEX = ""
@@ -64,14 +65,24 @@ class CsvTable:
             yield from values if is_read else (read(Cell.of(cell, self.mark)) for cell in chunk)
 
 
-def read_csv(file: File, expected: Collection[str], most_rows: int) -> CsvTable:
-    """The header is the first row that names the most `expected` columns, perhaps below a title."""
-    return parse_csv(read_text(file), expected, most_rows)
+def read_csv(file: File, expected: Collection[str], most_rows: int, sheet: str = "") -> CsvTable:
+    """The header is the first row that names the most `expected` columns, perhaps below a title.
+
+    `file` may be a workbook. Unless it names a sheet, `sheet` is taken, or else the only one.
+    """
+    if file.suffix not in WORKBOOKS:
+        return parse_csv(read_text(file), expected, most_rows)
+    _, start = _find_header({",": islice(sheet_rows(file, sheet), _HEADER_WITHIN)}, expected)
+    return _table(sheet_rows(file, sheet), start, ",", most_rows)
 
 
 def parse_csv(text: str, expected: Collection[str], most_rows: int) -> CsvTable:
-    delimiter, start = _find_header(text, expected)
-    rows = _rows(text, delimiter)
+    head = "".join(islice(io.StringIO(text[:100_000], newline=""), _HEADER_WITHIN))
+    delimiter, start = _find_header({d: _rows(head, d) for d in _DELIMITERS}, expected)
+    return _table(_rows(text, delimiter), start, delimiter, most_rows)
+
+
+def _table(rows: Iterator[list[str]], start: int, delimiter: str, most_rows: int) -> CsvTable:
     header = [cell.strip() for cell in next(islice(rows, start, None))]
     named = [split_header(name)[0] for name in header if name]
     for name, count in Counter(named).most_common(1):
@@ -116,13 +127,15 @@ def _rows(text: str, delimiter: str) -> Iterator[list[str]]:
         raise InputError(f"malformed CSV: {error}") from None
 
 
-def _find_header(text: str, expected: Collection[str]) -> tuple[str, int]:
-    head = "".join(islice(io.StringIO(text[:100_000], newline=""), _HEADER_WITHIN))
+def _find_header(
+    heads: Mapping[str, Iterable[list[str]]], expected: Collection[str]
+) -> tuple[str, int]:
+    """`heads` are the first rows, by delimiter."""
     wanted = {split_header(name)[0] for name in expected}
     candidates = [
         (sum(split_header(cell)[0] in wanted for cell in row), delimiter, number)
-        for delimiter in _DELIMITERS
-        for number, row in enumerate(_rows(head, delimiter))
+        for delimiter, rows in heads.items()
+        for number, row in enumerate(rows)
     ]
     score, delimiter, number = max(candidates, key=lambda c: c[0], default=(0, ",", 0))
     if not score:

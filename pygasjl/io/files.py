@@ -2,6 +2,7 @@
 
 import os
 import posixpath
+import re
 import unicodedata
 import uuid
 import zipfile
@@ -20,6 +21,8 @@ MAX_FILE_BYTES = 512 << 20
 MAX_UNPACKED_BYTES = 16 << 30
 MAX_FILES = 500_000
 MAX_COMPRESSION, _SMALL_BYTES = 200, 4 << 20  # the ratio, for all but small members; XML has 20
+WORKBOOKS = (".xlsx", ".xlsm")
+_WITH_SHEET = re.compile(r"(.+\.xls[xm]):([^:/\\]+)", re.IGNORECASE)
 _ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError)
 
 
@@ -30,9 +33,17 @@ class File:
     path: Path
     member: str | None = None
     content: bytes | None = field(default=None, repr=False, compare=False)
+    sheet: str | None = None  # of a workbook
+
+    @classmethod
+    def named(cls, path: str | os.PathLike[str]) -> "File":
+        """A path, which for a workbook may end in `:SHEET`."""
+        match = _WITH_SHEET.fullmatch(str(path))
+        return cls(Path(match[1]), sheet=match[2]) if match else cls(Path(path))
 
     def __str__(self) -> str:
-        return str(self.path) if self.member is None else f"{self.path}/{self.member}"
+        whole = str(self.path) if self.member is None else f"{self.path}/{self.member}"
+        return whole if self.sheet is None else f"{whole}:{self.sheet}"
 
     @property
     def name(self) -> PurePosixPath:
@@ -48,6 +59,8 @@ class File:
 
     def sibling(self, relative: str) -> "File":
         """The file that this one refers to; as on Windows, letter case need not match."""
+        if match := _WITH_SHEET.fullmatch(relative):
+            return replace(self.sibling(match[1]), sheet=match[2])
         relative = relative.replace("\\", "/")
         try:
             if self.member is None:
@@ -90,13 +103,16 @@ class File:
             raise InputError(f"cannot be unpacked ({error})") from None
 
 
-def _unpacked(archive: zipfile.ZipFile, member: str) -> bytes:
-    entry = archive.getinfo(member)
+def check_member(entry: zipfile.ZipInfo) -> None:
     _check_size(entry.file_size)
     if entry.file_size > max(_SMALL_BYTES, MAX_COMPRESSION * entry.compress_size):
         raise InputError(f"unpacks to more than the limit of {MAX_COMPRESSION} times its size")
     if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
         raise InputError("only plain and deflated members are read; unpack the zip first")
+
+
+def _unpacked(archive: zipfile.ZipFile, member: str) -> bytes:
+    check_member(entry := archive.getinfo(member))
     with archive.open(entry) as stream:
         return stream.read(entry.file_size + 1)  # the stated size may be false
 
@@ -162,14 +178,14 @@ def _identity(path: Path) -> object:
     return (stat.st_dev, stat.st_ino) if stat.st_ino else path.resolve()
 
 
-def write_atomically(path: Path, chunks: Iterable[str]) -> None:
+def write_atomically(path: Path, chunks: Iterable[str | bytes]) -> None:
     """Afterwards `path` holds either all of the text or what it held before."""
     scratch = path.with_name(f".{uuid.uuid4().hex}.tmp")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         try:
-            with scratch.open("w", encoding="utf-8", newline="\n") as stream:
-                stream.writelines(chunks)
+            with scratch.open("wb") as stream:
+                stream.writelines(c.encode() if isinstance(c, str) else c for c in chunks)
                 stream.flush()
                 os.fsync(stream.fileno())
             scratch.replace(path)

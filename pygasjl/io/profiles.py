@@ -5,25 +5,26 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from os import PathLike
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from pygasjl.arrays import Floats
 from pygasjl.errors import InputError, located, unknown
-from pygasjl.io.csv_table import INDEX, CsvTable, parse_csv, split_header
-from pygasjl.io.files import File
+from pygasjl.io.csv_table import INDEX, CsvTable, parse_csv, read_csv, split_header
+from pygasjl.io.files import WORKBOOKS, File
 from pygasjl.io.plain_units import factor_of
 from pygasjl.io.records import read_value, usable_unit
 from pygasjl.io.text import read_text
 from pygasjl.io.times import TIME_COLUMNS, spacing
 from pygasjl.io.units import Units
+from pygasjl.io.workbook import sheet_rows
 from pygasjl.network.horizon import HOUR
 from pygasjl.network.table import NUMBER
 from pygasjl.notes import warn
 
 MAX_VALUES = 10_000_000  # in one column
+_NO_HEADER = "its first row must name the columns, as in 'time,demand'"
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,7 +92,7 @@ def read_columns(file: File, as_factors: bool = False) -> dict[str, Series]:
     A header's unit matters only `as_factors`; a shape is the same in any.
     """
     with located(str(file)):
-        table = _table(read_text(file))
+        table = _sheet(file) if file.suffix in WORKBOOKS else _table(read_text(file))
         clocks = [header for header in table.columns if split_header(header)[0] in TIME_COLUMNS]
         headers = [header for header in table.columns if header not in (*clocks, INDEX)]
         if not headers:
@@ -116,6 +117,18 @@ def _warn_of_total(values: Floats) -> None:
         warn("its last value is the sum of the others; remove it if it is a total")
 
 
+def _sheet(file: File) -> CsvTable:
+    try:
+        return read_csv(file, TIME_COLUMNS, MAX_VALUES, "profiles")
+    except InputError as error:
+        if "no header row" not in str(error):
+            raise
+    headers = [cell for cell in next(filter(any, sheet_rows(file, "profiles")), ()) if cell]
+    if not headers or not all(header[:1].isalpha() for header in headers):
+        raise InputError(_NO_HEADER)
+    return read_csv(file, headers, MAX_VALUES, "profiles")
+
+
 def _table(text: str) -> CsvTable:
     try:
         return parse_csv(text, TIME_COLUMNS, MAX_VALUES)
@@ -126,7 +139,7 @@ def _table(text: str) -> CsvTable:
     headers = [cell.strip('" ') for cell in re.split(r"[,;\t|]", first)]
     has_index = len(headers) > 1 and not headers[0] and all(headers[1:])
     if not has_index and not all(header[:1].isalpha() for header in headers):
-        raise InputError("its first row must name the columns, as in 'time,demand'")
+        raise InputError(_NO_HEADER)
     return parse_csv(text, list(filter(None, headers)), MAX_VALUES)
 
 
@@ -171,11 +184,12 @@ def read_shape(
 
 def _shape_column(given: str | PathLike[str]) -> Series:
     name, colon, header = str(given).rpartition(":")
-    if colon and not Path(given).exists() and Path(name).is_file():
-        columns = read_columns(File(Path(name)))
+    whole, part = File.named(given), File.named(name)
+    if colon and not whole.path.exists() and part.path.is_file():
+        columns = read_columns(part)
         with located(name):
             return column_of(columns, header)
-    columns = read_columns(File(Path(given)))
+    columns = read_columns(whole)
     first, *others = columns.values()
     for other in others:
         if not np.allclose(other.values * first.values.sum(), first.values * other.values.sum()):

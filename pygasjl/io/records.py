@@ -103,7 +103,7 @@ def read_rows(
     file: File | None,
     strict: bool = False,
 ) -> list[dict[str, Any]]:
-    """A table given as a list of records, or as the name of a CSV file beside `file`.
+    """A table given as a list of records, or as the name of a CSV file or workbook beside `file`.
 
     If `strict`, every unit must be one that can be converted.
     """
@@ -111,7 +111,7 @@ def read_rows(
     if isinstance(given, str) and file is not None:
         source = file.sibling(given)
         with located(str(source)):
-            table = _without_index(read_csv(source, schema, MAX_ELEMENTS), schema)
+            table = _without_index(read_csv(source, schema, MAX_ELEMENTS, what), schema)
             return _read_records(table.records(), what, column)
     return _read_records(as_list(given, what), what, column)
 

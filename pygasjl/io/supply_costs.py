@@ -15,7 +15,7 @@ _SCHEMA = {"id": Column(TEXT), "cost": Column(GAS_PRICE)}
 
 
 def read_supply_costs(path: Path, gas: Gas | None = None) -> dict[str, float]:
-    file, units = File(path), Units().for_gas(gas or Gas())
+    file, units = File.named(path), Units().for_gas(gas or Gas())
     if file.suffix in (".json", ".yaml", ".yml"):
         with located(str(path)):
             given = as_mapping((read_json if file.suffix == ".json" else read_yaml)(file), "it")

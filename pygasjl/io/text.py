@@ -57,7 +57,7 @@ def _as_western(content: bytes) -> str:
     Only names can come out wrong, since numbers and keys are the same in every code page.
     """
     if content.startswith(b"PK\3\4") or b"\0" in content:
-        raise InputError("it is not a text file; save a workbook as CSV")
+        raise InputError("it is not a text file; a workbook's name must end in .xlsx")
     for run in re.finditer(rb"[\x80-\xff]+", content):
         letters = run[0].decode("cp1252", "replace")
         is_utf8 = "\ufffd" not in run[0].decode("utf-8", "replace")
