@@ -67,12 +67,17 @@ slope(law::Univariate, x) = law.derivative(x)
 
 inflections(::Curve) = Float64[]
 inflections(::SignedSquare) = [0.0]
+inflections(law::Cubic) = law.cube < 0 ? [law.square / (-3 * law.cube)] : Float64[]
 inflections(law::Univariate) = sort(law.inflections)
 
-"The `x >= 0` with `law(x) == max(y, 0)`."
+"The `x >= 0` with `law(x) == max(y, 0)`, but no more than an inflection: no point lies beyond."
 function inverse(law::Cubic, y::Float64)
     y > 0 || return 0.0
     x = sqrt(y / law.square)
+    for turn in inflections(law)
+        y < law(turn) || return turn
+        x = min(sqrt(1.5) * x, turn) # above the root again
+    end
     while (step = (law(x) - y) / slope(law, x)) > 1.0e-15 * x
         # Newton, from above
         x -= step

@@ -10,6 +10,9 @@ const HIGHEST_PRESSURE = 1.0e8 # Pa; a limit above this stands for none
 "The potential as a function of pressure: the integral of density, times the sound speed squared."
 potential_curve(gas::Gas) = Cubic(gas.b1 / 2, gas.b2 * PRESSURE / 3)
 
+"With a negative `b2`, a third of the pressure at which the potential ceases to be convex."
+pressure_ceiling(gas::Gas) = gas.b2 < 0 ? gas.b1 / (-6 * gas.b2) : Inf
+
 "The `beta` of `drop in potential = beta f|f|`."
 function drag_resistance(gas::Gas, drag::Float64, diameter::Float64)
     drag > 0 || return 0.0
@@ -39,9 +42,13 @@ end
 "By node, with the limits of the pipes that end there."
 function potential_limits(network::Network)
     low = [node.pressure_min for node in network.nodes]
-    high = [min(node.pressure_max, max(HIGHEST_PRESSURE, 10maximum(low))) for node in network.nodes]
+    ceiling = min(max(HIGHEST_PRESSURE, 10maximum(low)), pressure_ceiling(network.gas))
+    high = [min(node.pressure_max, ceiling) for node in network.nodes]
     for arc in network.arcs, node in ends(network, arc)
         low[node], high[node] = max(low[node], arc.pressure_min), min(high[node], arc.pressure_max)
+    end
+    if maximum(low) > pressure_ceiling(network.gas)
+        throw(ArgumentError("the gas's density law holds up to $ceiling Pa, but a node needs more"))
     end
     curve = potential_curve(network.gas)
     return Limits[(curve(a / PRESSURE), curve(max(b, 0.0) / PRESSURE)) for (a, b) in zip(low, high)]

@@ -5,6 +5,7 @@ case keeps the record and hands it on to every result.
 """
 
 import warnings
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -23,6 +24,12 @@ class Notes:
     files: set[Path] = field(default_factory=set)
     left_out: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    units: Counter[tuple[str, str]] = field(default_factory=Counter)  # by quantity and unit
+
+    @property
+    def usual_units(self) -> dict[str, str]:
+        """By quantity, the unit that most numbers were in."""
+        return dict(pair for pair, _ in reversed(self.units.most_common()))
 
 
 _OPEN: ContextVar[tuple[Notes, ...]] = ContextVar("notes", default=())
@@ -53,6 +60,11 @@ def is_first_edition() -> bool:
 def note_file(path: Path) -> None:
     for notes in _OPEN.get():
         notes.files.add(path.absolute())
+
+
+def note_unit(quantity: str, unit: str) -> None:
+    for notes in _OPEN.get():
+        notes.units[quantity, unit] += 1
 
 
 def warn(message: str) -> None:

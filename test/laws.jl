@@ -25,6 +25,8 @@ const CURVES = [
     SignedSquare(0.5) => (-3.0, 4.0),
     SignedSquare(2.0) => (-3.0, -1.0),
     Cubic(0.5, 0.01) => (3.0, 7.0),
+    Cubic(0.5, -0.002) => (3.0, 7.0),
+    Cubic(0.5, -0.04) => (1.0, 7.0),
     Square() => (-2.0, 3.0),
     Power(0.3) => (1.0, 2.0),
 ]
@@ -43,6 +45,12 @@ const SINE = Univariate(sin, cos, [pi, 0])
     @test_throws "ascending" add_envelope!(model, Square(), y, x, [1, 0])
     @test_throws "lp, milp" add_envelope!(model, Square(), y, x, [0, 1]; form = :sos)
     @test_throws "finite bounds" add_law!(model, Square(), y, x)
+end
+
+@testset "the inverse of a cubic with cube $cube" for cube in (0.01, 0.0, -0.002)
+    law = Cubic(0.5, cube)
+    @test all(PyGasJL.inverse(law, law(x)) ≈ x for x in (1.0e-3, 7.0, 83.0))
+    @test cube >= 0 || PyGasJL.inverse(law, 1.0e9) ≈ 250 / 3
 end
 
 @testset "envelopes hold $curve" for (curve, ends) in [CURVES; SINE => (-1.0, 4.0)]

@@ -12,6 +12,7 @@ from pygasjl.io.detect import CaseLike, as_case, noted, read_path
 from pygasjl.io.files import File, refuse_inputs
 from pygasjl.io.frames import case_from_frames
 from pygasjl.io.matpower import is_grid, read_grid
+from pygasjl.io.native.schema import GAS
 from pygasjl.io.native.write import write_case
 from pygasjl.network.case import Case
 from pygasjl.network.doubts import unused_profiles, warn_of_grid
@@ -58,7 +59,7 @@ def info(case: CaseLike) -> dict[str, Any]:
     network, grid, horizon = loaded.network, loaded.section(PowerGrid), loaded.section(Horizon)
     unused = [f"profile {name}" for name in unused_profiles(loaded)]
     with located(loaded.source):
-        arcs, (b1, b2) = network.arcs, network.gas.coefficients
+        arcs, (b1, b2) = network.arcs, network.with_fitted_gas.gas.coefficients
     return {
         "name": loaded.name,
         "nodes": len(network.nodes),
@@ -69,7 +70,7 @@ def info(case: CaseLike) -> dict[str, Any]:
         "decision_groups": len(network.groups),
         "machines": {station.id: len(station.units) for station in network.machines},
         "pipe_length": float(arcs.length[arcs.of_kind("pipe") & ~arcs.is_candidate].sum()),
-        "gas": {**vars(network.gas), "b1": b1, "b2": b2},
+        "gas": {**dict.fromkeys(GAS), **network.gas.as_given(), "b1": b1, "b2": b2},
         "nominations": loaded.nominations,
         "sections": list(loaded.sections),
         **({"power": _grid_facts(grid)} if grid else {}),

@@ -7,7 +7,8 @@ from pygasjl.errors import InputError, unknown
 from pygasjl.io.native.network import read_gas, read_network
 from pygasjl.io.native.schema import NETWORK_TABLES
 from pygasjl.io.text import as_name
-from pygasjl.io.units import QUANTITIES, Units, si_unit
+from pygasjl.io.unit_names import QUANTITIES
+from pygasjl.io.units import Units, si_unit
 from pygasjl.network.case import Case, Loaded
 from pygasjl.network.nomination import Nomination
 

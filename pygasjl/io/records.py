@@ -8,9 +8,10 @@ from pygasjl.errors import InputError, located, unknown
 from pygasjl.io.csv_table import INDEX, CsvTable, read_csv, split_header
 from pygasjl.io.decimal_marks import with_decimal_point
 from pygasjl.io.files import File
-from pygasjl.io.plain_units import PLAIN_QUANTITIES, factor_of
+from pygasjl.io.plain_units import PLAIN_QUANTITIES, factor_of, read_plain
 from pygasjl.io.text import as_name
-from pygasjl.io.units import QUANTITIES, Units, parse_coordinate, parse_number
+from pygasjl.io.unit_names import unit_name
+from pygasjl.io.units import Units, parse_coordinate, parse_number
 from pygasjl.io.yaml_tree import as_list, as_mapping
 from pygasjl.network.table import COORDINATE, FLAG, NUMBER, TEXT, Column
 from pygasjl.notes import is_first_edition, leave_out
@@ -34,18 +35,13 @@ def read_value(value: Any, quantity: str, units: Units, unit: str | None = None)
     if quantity == COORDINATE:
         return parse_coordinate(with_decimal_point(value))
     if quantity not in PLAIN_QUANTITIES:
-        return units.read(with_decimal_point(value), quantity, unit and _as_spelt(unit, quantity))
+        # A header may be all in one letter case, as in `[MPA]`; `[mw]` of power stays ambiguous.
+        unit = unit and unit_name(unit, quantity, any_case=True)
+        return units.read(with_decimal_point(value), quantity, unit)
     number, _, own_unit = str(with_decimal_point(value)).strip().partition(" ")
     if quantity == NUMBER or not own_unit:
         number, own_unit = f"{number} {own_unit}", ""
-    unit = own_unit.strip() or unit
-    return parse_number(number) * (factor_of(unit, quantity, units) if unit else 1.0)
-
-
-def _as_spelt(unit: str, quantity: str) -> str:
-    """A header may be all in one letter case, as in `[PA]`; `[mw]` stays ambiguous."""
-    matches = [known for known in QUANTITIES[quantity] if known.casefold() == unit.casefold()]
-    return matches[0] if len(matches) == 1 else unit
+    return read_plain(parse_number(number), own_unit.strip() or unit, quantity, units)
 
 
 def usable_unit(name: str, unit: str | None, quantity: str, units: Units) -> str | None:

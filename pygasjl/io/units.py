@@ -6,47 +6,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 from pygasjl.errors import InputError, unknown
+from pygasjl.io.unit_names import ENERGY, MASS, QUANTITIES, Unit, unit_name
 from pygasjl.network.gas import Gas
+from pygasjl.notes import note_unit
 
-_ATMOSPHERE, _PSI = 101325.0, 6894.75729
-_LENGTH = {"m": 1, "meter": 1, "mm": 1e-3, "cm": 1e-2, "km": 1e3, "in": 0.0254, "ft": 0.3048}
-_LENGTH["mi"] = 1609.344
-_DIFFERENCE = {"Pa": 1, "kPa": 1e3, "MPa": 1e6, "bar": 1e5, "psi": _PSI}
-_NORM_VOLUME_FLOW = {
-    **dict.fromkeys(("m3/s", "m_cube_per_s"), 1.0),
-    **dict.fromkeys(("m3/h", "m_cube_per_hour"), 1 / 3600),
-    **dict.fromkeys(("1000m3/h", "1000m_cube_per_hour"), 1 / 3.6),
-    "Mm3/d": 1e6 / 86400,
-}
-
-#: Factor to SI by quantity and unit. The first unit of each quantity is the SI one.
-QUANTITIES: dict[str, Mapping[str, float]] = {
-    "pressure": {**_DIFFERENCE, "barg": 1e5, "psig": _PSI},
-    "pressure_difference": _DIFFERENCE,
-    **dict.fromkeys(("length", "diameter", "roughness", "height"), _LENGTH),
-    "flow": {"kg/s": 1, "kg/h": 1 / 3600, "t/h": 1 / 3.6, **_NORM_VOLUME_FLOW},
-    "mass": {"kg": 1, "t": 1e3, "m3": 1, "1000m3": 1e3, "Mm3": 1e6},
-    "temperature": {"K": 1, "Celsius": 1, "C": 1, "Fahrenheit": 5 / 9, "F": 5 / 9},
-    "density": {"kg/m3": 1, "kg_per_m_cube": 1},
-    "molar_mass": {"kg/mol": 1, "g/mol": 1e-3, "kg/kmol": 1e-3, "kg_per_kmol": 1e-3},
-    "calorific_value": {"J/m3": 1, "MJ/m3": 1e6, "MJ_per_m_cube": 1e6, "kWh/m3": 3.6e6},
-    "speed": {"m/s": 1, "m_per_s": 1},
-    "power": {"W": 1, "mW": 1e-3, "kW": 1e3, "MW": 1e6, "GW": 1e9},
-    "time": {"s": 1, "min": 60, "h": 3600, "hour": 3600, "d": 86400},
-    # Of gas as it is in the machine, not at norm conditions.
-    "volume_flow": {"m3/s": 1, "m3/min": 1 / 60, "m3/h": 1 / 3600, "1000m3/h": 1 / 3.6},
-    "volume": {"m3": 1, "l": 1e-3, "m_cube": 1, "mm_cube": 1e-9, "cm_cube": 1e-6, "km_cube": 1e9},
-    "torque": {"Nm": 1, "kNm": 1e3},
-    "angle": {"rad": 1, "deg": math.pi / 180},
-    "ramp": {"W/s": 1, "MW/min": 1e6 / 60, "MW/h": 1e6 / 3600},
-    "fuel_rate": {"kg/J": 1, "kg/MJ": 1e-6, "kg/s/MW": 1e-6, "kg/MWh": 1 / 3.6e9},
-}
-_OFFSET = {
-    **dict.fromkeys(("barg", "psig"), _ATMOSPHERE),
-    **dict.fromkeys(("Celsius", "C"), 273.15),
-    **dict.fromkeys(("Fahrenheit", "F"), 273.15 - 32 * 5 / 9),
-}
-_AT_NORM_CONDITIONS = {*_NORM_VOLUME_FLOW, "m3", "1000m3", "Mm3"}
+#: Among declared units, the key for that of a bare price of gas.
+PRICE = "price"
 _UNKNOWN = ("nan", ".nan", "na", "n/a", "#n/a", "null")
 _NUMBER = re.compile(r"[-+]?((\d+\.?\d*|\.\d+)(e[-+]?\d+)?|\.?inf(inity)?)", re.IGNORECASE)
 
@@ -68,15 +33,24 @@ def parse_coordinate(text: object) -> float:
 
 
 def to_si(value: float, unit: str, quantity: str, norm_density: float | None = None) -> float:
-    factors = QUANTITIES[quantity]
-    if unit not in factors:
-        raise unknown(f"{quantity.replace('_', ' ')} unit", unit, factors)
-    value = value * factors[unit] + _OFFSET.get(unit, 0.0)
-    if unit in _AT_NORM_CONDITIONS and quantity in ("flow", "mass"):
-        if norm_density is None:
-            raise InputError(f"a volume in {unit} needs the gas's norm_density")
-        return value * norm_density
-    return value
+    size, offset, _ = _weighed(unit_name(unit, quantity), quantity, norm_density, None)
+    return value * size + offset
+
+
+def _weighed(name: str, quantity: str, density: float | None, heat: float | None) -> Unit:
+    unit = QUANTITIES[quantity][name]
+    if unit.by == MASS:
+        return unit
+    per = heat if unit.by == ENERGY else 1.0
+    if density is None or per is None:
+        needed = "norm_density" + " and calorific_value" * (unit.by == ENERGY)
+        raise InputError(f"gas in {name} needs the gas's {needed}, or its composition")
+    return Unit(unit.size * density / per)
+
+
+def difference_unit(pressure_unit: str) -> str:
+    name = unit_name(pressure_unit, "pressure")
+    return name if name in QUANTITIES["pressure_difference"] else name[:-1]
 
 
 @dataclass(frozen=True)
@@ -92,9 +66,15 @@ class Units:
 
     def __post_init__(self) -> None:
         for quantity, unit in self.declared.items():
-            if quantity not in QUANTITIES:
-                raise unknown("quantity", quantity, QUANTITIES)
-            to_si(1.0, str(unit), quantity, norm_density=1.0)
+            if quantity not in (*QUANTITIES, PRICE):
+                raise unknown("quantity", quantity, (*QUANTITIES, PRICE))
+            if quantity != PRICE:
+                unit_name(str(unit), quantity)
+
+    def unit(self, spelt: str, quantity: str) -> Unit:
+        """With an amount of gas turned into its mass."""
+        name = unit_name(spelt, quantity)
+        return _weighed(name, quantity, self.norm_density, self.calorific_value)
 
     def read(self, text: object, quantity: str, column_unit: str | None = None) -> float:
         spelt = str(text).strip()
@@ -104,7 +84,9 @@ class Units:
         value, own_unit = parse_number(match.group()), spelt[match.end() :].strip()
         unit = own_unit or column_unit or self._declared_unit(quantity)
         if unit:
-            return to_si(value, unit, quantity, self.norm_density)
+            size, offset, _ = self.unit(unit, quantity)
+            note_unit(quantity, unit_name(unit, quantity))
+            return value * size + offset
         if value == 0 or math.isinf(value):
             return value
         raise InputError(
@@ -114,5 +96,6 @@ class Units:
 
     def _declared_unit(self, quantity: str) -> str | None:
         if quantity == "pressure_difference" and quantity not in self.declared:
-            return self.declared.get("pressure", "").removesuffix("g")
+            pressure = self.declared.get("pressure")
+            return pressure and difference_unit(pressure)
         return self.declared.get(quantity)

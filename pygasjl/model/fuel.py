@@ -115,12 +115,12 @@ def _add_potential_cuts(
 ) -> None:
     """Ties the ratio to the potentials directly, since relaxed pressures say little of it.
 
-    `pi(r p) / pi(p)` grows with `p`, and `pi` is convex. Fixed losses only lower the outlet.
+    `pi(r p) / pi(p)` is monotone in `p`, and `pi` is convex. Fixed losses only lower the outlet.
     """
     suction, discharge = law.boxes(builder.lower, builder.upper)
     lowest, highest = suction[0], np.maximum(suction[1], suction[0])
-    least, most = (curve(law.ratio_min * p) / curve(p) for p in (lowest, highest))
-    slope = highest * discharge[1] * (2 * curve.square + 3 * curve.cube * discharge[1])
+    least, most = np.sort([curve(law.ratio_min * p) / curve(p) for p in (lowest, highest)], axis=0)
+    slope = highest * curve.slope(discharge[1])
     rise: list[Term] = [(1, outlet), (-most, inlet), (-slope, ratio)]
     builder.implies("machine_rise", law.on, -np.inf, rise, -slope * law.ratio_min)
     floor = np.where((law.loss_in == 0) & (law.loss_out == 0), 0.0, -np.inf)

@@ -38,6 +38,7 @@ class Case:
     warnings: tuple[str, ...] = ()
     files: frozenset[Path] = frozenset()  # that it was read from, or will be
     read_again: Callable[[int], "Case"] | None = None  # in another edition
+    units: Mapping[str, str] = field(default_factory=dict)  # its own, by quantity, to answer in
 
     def __repr__(self) -> str:
         nodes, arcs = len(self.network.nodes), len(self.network.arcs)
@@ -59,6 +60,7 @@ class Case:
             not_modelled=tuple(dict.fromkeys((*self.not_modelled, *notes.left_out))),
             warnings=tuple(dict.fromkeys((*self.warnings, *notes.warnings))),
             files=self.files | notes.files,
+            units={**notes.usual_units, **self.units},
         )
 
     def in_edition(self, edition: int) -> "Case":

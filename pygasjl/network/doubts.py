@@ -7,7 +7,7 @@ import numpy as np
 from pygasjl.arrays import Floats, Mask
 from pygasjl.network.case import Case
 from pygasjl.network.elements import Supplies, Terminals
-from pygasjl.network.gas import Gas
+from pygasjl.network.gas import AIR_MOLAR_MASS, Gas
 from pygasjl.network.horizon import Horizon
 from pygasjl.network.network import Network
 from pygasjl.network.power import PowerGrid
@@ -16,6 +16,8 @@ from pygasjl.notes import some, warn
 
 _MOLAR_VOLUME = 0.022414  # m3/mol, at norm conditions
 _DENSITY_MISFIT = 1.3  # beyond any standard conditions, and the 1 kg/m3 that files use for "none"
+_CNGA_GRAVITY, _CNGA_PRESSURE = (0.55, 0.8), 1.2e7  # natural gas in a pipeline
+_LOOSE_FIT = 0.01
 #: From hydrogen to butane: the range in SI units, and the unit to show it in with its size.
 _GAS = {
     "temperature": (200.0, 400.0, "K", 1.0),
@@ -55,6 +57,25 @@ def warn_of_gas(gas: Gas, owner: str = "gas") -> None:
         warn(
             f"{owner}: a norm_density of {gas.norm_density:g} kg/m3 is at odds with its "
             f"molar_mass, which gives {ideal:.3g} kg/m3"
+        )
+
+
+def warn_of_density_law(network: Network) -> None:
+    """Of a network as it is solved, since a nomination or an option may change its gas."""
+    gas, floors = network.gas, network.nodes.pressure_min
+    if gas.eos == "cnga" and gas.b1 is None:
+        if not _CNGA_GRAVITY[0] <= gas.molar_mass / AIR_MOLAR_MASS <= _CNGA_GRAVITY[1]:
+            warn(
+                "gas: the CNGA fit is for natural gas, and does not hold at a molar_mass of "
+                f"{1e3 * gas.molar_mass:.4g} g/mol; give its composition"
+            )
+        cause = f"the CNGA fit does not hold above {_CNGA_PRESSURE / 1e5:g} bar; give a composition"
+        _doubt(network.nodes, (floors > _CNGA_PRESSURE) & (floors <= 1e8), cause)
+    elif gas.eos == "gerg" and gas.fit.error > _LOOSE_FIT:
+        low, high = (pressure / 1e5 for pressure in gas.pressures)
+        warn(
+            f"gas: between {low:.4g} and {high:.4g} bar its density is up to {gas.fit.error:.1%} "
+            "off GERG-2008; narrower limits on the nodes' pressures give a closer fit"
         )
 
 

@@ -9,12 +9,11 @@ from pygasjl.arrays import Floats, Indices, Mask
 from pygasjl.errors import InputError, located, unknown
 from pygasjl.network.decisions import DecisionGroup
 from pygasjl.network.elements import RATINGS, STATIONS, SWITCHES, Arcs, Demands, Nodes, Supplies
-from pygasjl.network.gas import Gas
+from pygasjl.network.gas import HIGHEST_PRESSURE, Gas
 from pygasjl.network.machines import Station
 from pygasjl.network.table import LATER
 
-#: Pa. A limit above this stands for none, and no higher pressure is considered.
-HIGHEST_PRESSURE = 1e8
+_USUAL_PRESSURE, _FITTED_UP_TO = 8e6, 3.5e7  # the second ends GERG-2008's normal range
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,6 +91,15 @@ class Network:
     def reference_pressure(self) -> float:
         """Where the weight of the gas is evaluated: the mean midpoint of the nodes' limits."""
         return max(float(self.typical_pressure.mean()), 1.0)
+
+    @cached_property
+    def with_fitted_gas(self) -> "Network":
+        """With a composition's density fitted over the pressures that its nodes allow."""
+        if self.gas.eos != "gerg":
+            return self
+        high = min(float(self.working_pressure_max.max()) or _USUAL_PRESSURE, _FITTED_UP_TO)
+        low = float(np.clip(self.nodes.pressure_min.min(), 0.01 * high, 0.9 * high))
+        return replace(self, gas=replace(self.gas, pressures=(low, high)))
 
     def with_gas(self, gas: Gas) -> "Network":
         """Every limit on a flow keeps its norm volume."""

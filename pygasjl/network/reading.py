@@ -14,12 +14,12 @@ import numpy as np
 
 from pygasjl.errors import InputError, located, unknown
 from pygasjl.network.case import Case
-from pygasjl.network.doubts import warn_of_gas
+from pygasjl.network.doubts import warn_of_density_law, warn_of_gas
 from pygasjl.network.elements import Supplies
-from pygasjl.network.gas import Eos
+from pygasjl.network.gas import HIGHEST_PRESSURE, Eos
 from pygasjl.network.lanl import lanl_network, lanl_nomination
 from pygasjl.network.margins import SHARE, eased, widened
-from pygasjl.network.network import HIGHEST_PRESSURE, Network
+from pygasjl.network.network import Network
 from pygasjl.network.nomination import Nomination
 from pygasjl.network.tolerances import Tolerances
 
@@ -48,8 +48,13 @@ class Instance:
     @cached_property
     def pressure_ceiling(self) -> float:
         """The highest pressure that is considered, at nodes that have no lower one as a limit."""
-        floors = (self.network.nodes.pressure_min, self.nomination.pressure_min)
-        return max(HIGHEST_PRESSURE, 10 * float(np.max(floors)))
+        floor = float(np.max((self.network.nodes.pressure_min, self.nomination.pressure_min)))
+        if floor > (of_gas := self.network.gas.pressure_ceiling):
+            raise InputError(
+                f"the gas's density law holds up to {of_gas / 1e5:.4g} bar, "
+                f"but a node needs {floor / 1e5:.4g}"
+            )
+        return min(max(HIGHEST_PRESSURE, 10 * floor), of_gas)
 
     def widened(self) -> "Instance":
         """With every limit eased by its margin. A fixed demand is data, and stays."""
@@ -163,6 +168,7 @@ class Reading:
             tolerances=Tolerances.of(network, nomination),
             as_written=as_written,
         )
+        warn_of_density_law(instance.network)
         return instance.with_curtailment() if self.curtail else instance
 
     def _market(self, supplies: Supplies) -> Supplies:
@@ -196,11 +202,11 @@ def steady_instance(
 def _read_network(network: Network, preset: str | None, eos: Eos | None) -> Network:
     network = lanl_network(network) if preset else _with_decided_bypasses(network)
     network = _without_idle_limits(network)
-    gas = network.gas if eos is None else replace(network.gas, eos=eos)
-    _ = gas.coefficients  # fails here, where the message can name the file
+    read = network if eos is None else replace(network, gas=replace(network.gas, eos=eos))
+    _ = read.with_fitted_gas.gas.coefficients  # fails here, where the message can name the file
     if not network.gas.is_computable:
-        warn_of_gas(gas)
-    return network if eos is None else replace(network, gas=gas)
+        warn_of_gas(read.gas)
+    return read.with_fitted_gas
 
 
 def _without_idle_limits(network: Network) -> Network:

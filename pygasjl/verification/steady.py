@@ -155,6 +155,8 @@ def _pressure(gas: Gas, potential: Floats) -> Floats:
     """A negative potential gives a negative pressure, so that the error keeps growing."""
     b1, b2 = gas.coefficients
     size = np.abs(potential)
+    if b2 < 0:  # no pressure has a potential above its peak
+        size = np.minimum(size, potential_of(gas, np.array(-b1 / (2 * b2))))
     pressure = np.sqrt(2 * size / b1)
     for _ in range(10):
         pressure -= (potential_of(gas, pressure) - size) / (

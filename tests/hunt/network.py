@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 GRAVITY, SOUND = 9.80665, 350.0
+DENSITY_LAWS = [(1.0, 0.0), (1.003, 3e-8)]  # b1 and b2
 #: The band of pressures in Pa, the flow in kg/s, and a pipe's length, diameter and climb in m.
 REGIMES = {
     "trunk": ((35e5, 75e5), 30.0, 40e3, 0.6, 300.0),
@@ -51,7 +52,7 @@ class Drawing:
         self.band, self.flow_size, self.length, self.diameter, climb = REGIMES[regime]
         self.span = self.band[1] - self.band[0]
         self.climb = climb * (rng.random() < 0.3)
-        self.b1, self.b2 = rng.choice([(1.0, 0.0), (1.003, 3e-8)])
+        self.b1, self.b2 = rng.choice(DENSITY_LAWS)
         self.tightness = rng.choice([0.0, 0.0, 0.1, 0.3])  # the share of limits that just bind
         self.is_decimal = rng.random() < 0.7
         self._draw_layout()

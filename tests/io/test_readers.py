@@ -114,7 +114,7 @@ def test_those_are_all_the_units_that_the_schemas_allow(data):
 
 BAD_INPUT = [
     (NET, "</pipe>", "</pip>", ["malformed XML", "line 40"]),
-    (NET, 'unit="km"', 'unit="kms"', ["pipe 'p1'", "length unit 'kms'", "did you mean 'km'"]),
+    (NET, 'unit="km"', 'unit="kms"', ["pipe 'p1'", "length unit 'kms'", "known: m, mm, cm, km"]),
     (NET, 'unit="km"', 'units="km"', ["pipe 'p1'", "attribute 'units'; did you mean 'unit'"]),
     (NET, 'to="NO"', 'to="N0"', ["pipe 'p1'", "unknown node 'N0'"]),
     (NET, 'id="p2"', 'id="p1"', ["'p1'", "duplicate id"]),

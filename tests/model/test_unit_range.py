@@ -2,6 +2,7 @@
 
 import math
 import warnings
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -52,10 +53,11 @@ def sampled(found, rng, count=20_000):
     return np.array([*Potential.of(gas, scale)(pressures), *pressures, *others])
 
 
-def check(path):
+def check(path, **gas):
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", pygasjl.InputWarning)
         case = pygasjl.read(path)
+    case = replace(case, network=replace(case.network, gas=replace(case.network.gas, **gas)))
     circuit = circuit_of(steady_instance(case, case.nominations[0], Reading(), maps=True))
     narrowed, rng, points = with_machine_limits(circuit).modes, np.random.default_rng(0), {}
     for row in np.flatnonzero(circuit.modes.station >= 0):
@@ -82,6 +84,10 @@ def check(path):
 
 def test_the_example():
     assert check(ROOT / "examples" / "station.yaml") == 2
+
+
+def test_a_gas_that_thins_with_pressure():
+    assert check(ROOT / "examples" / "station.yaml", b1=1.0, b2=-9e-9) == 2
 
 
 @pytest.mark.parametrize("size", [11, 24, 40, 135, 582, 4197])

@@ -13,6 +13,7 @@ Y, X = np.zeros(1, dtype=int), np.ones(1, dtype=int)
 LAWS = [  # each with the least input of its domain
     (SignedSquare.of(Y, X, scale=0.3), -9),
     (Cubic.of(Y, X, square=0.5, cube=0.01), 0),
+    (Cubic.of(Y, X, square=0.5, cube=-0.03), 0),  # which turns at 5.6
     (Square.of(Y, X), -9),
     (Power.of(Y, X, exponent=0.25), 0.1),
     (Product.of(Y, X, X), -9),

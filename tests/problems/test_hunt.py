@@ -51,6 +51,17 @@ def test_no_verdict_is_false_with_machines(problem, count):
     assert np.mean([trial.status in ("optimal", "feasible") for trial in trials]) >= 0.5
 
 
+@pytest.mark.parametrize(
+    ("problem", "count"), [("steady", 40), ("expansion", 8), ("storage", 6), ("dispatch", 4)]
+)
+def test_no_verdict_is_false_with_a_negative_b2(problem, count, monkeypatch):
+    monkeypatch.setattr("hunt.network.DENSITY_LAWS", [(1.0, -9e-9), (0.9997, -5.8e-9)])
+    trials = [TRIALS["planted"](problem, seed) for seed in range(count)]
+    trials += [machines_trial(problem, seed) for seed in range(count // 4)]
+    assert [trial.fault for trial in trials] == [""] * len(trials)
+    assert np.mean([trial.status in ("optimal", "feasible") for trial in trials]) >= 0.8
+
+
 @pytest.mark.parametrize("seed", range(4))
 def test_the_least_fuel_is_that_of_the_best_configuration(seed):
     assert configurations_trial(seed).fault == ""

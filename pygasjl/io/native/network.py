@@ -4,12 +4,14 @@ from collections.abc import Mapping
 from typing import Any
 
 from pygasjl.errors import InputError, located
+from pygasjl.io.decimal_marks import with_decimal_point
 from pygasjl.io.files import File
 from pygasjl.io.native.machines import read_machines
 from pygasjl.io.native.schema import ARC_TABLES, COLUMN_OF_KEY, GAS, arc_schema
 from pygasjl.io.records import read_record, read_rows
-from pygasjl.io.units import Units
+from pygasjl.io.units import Units, parse_number
 from pygasjl.io.yaml_tree import as_list, as_mapping, as_text
+from pygasjl.network.composition import composition_of
 from pygasjl.network.decisions import Decision, DecisionGroup, Setting
 from pygasjl.network.doubts import warn_of_free_supplies
 from pygasjl.network.elements import Arcs, Demands, Nodes, Supplies, Terminals
@@ -18,10 +20,22 @@ from pygasjl.network.network import Network
 from pygasjl.network.table import Column
 
 
-def read_gas(given: Any, units: Units) -> Gas:
+def read_gas(given: Any, units: Units, base: Gas | None = None) -> Gas:
+    """`given` says where it departs from `base`."""
     with located("gas"):
-        values = read_record(as_mapping(given, "it"), GAS, units)
-    return Gas(**values)
+        record = dict(as_mapping(given, "it"))
+        fractions = record.pop("composition", None)
+        values = read_record(record, GAS, units)
+        if fractions is not None:
+            with located("composition"):
+                shares = {name: _share(v) for name, v in as_mapping(fractions, "it").items()}
+                values["composition"] = composition_of(shares)
+    return (base or Gas()).changed(values)
+
+
+def _share(given: Any) -> float:
+    number, percent, rest = str(with_decimal_point(given)).partition("%")
+    return parse_number(number + rest) / (100 if percent else 1)
 
 
 def read_network(document: Mapping[str, Any], gas: Gas, units: Units, file: File | None) -> Network:

@@ -16,6 +16,7 @@ GAS = {
     "sound_speed": Column("speed"),
     "b1": Column(NUMBER),
     "b2": Column(NUMBER),
+    "composition": Column(TEXT),  # a mapping, which is read apart
 }
 ARC_TABLES = {f"{kind}s": kind for kind in ARC_COLUMNS}
 NETWORK_TABLES = ("nodes", *ARC_TABLES, "supplies", "demands")

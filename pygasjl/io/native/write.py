@@ -12,7 +12,8 @@ from pygasjl.io.native.machines import write_machines
 from pygasjl.io.native.nominations import departures
 from pygasjl.io.native.schema import ARC_TABLES, FORMAT, VERSION, records
 from pygasjl.io.native.sections import SECTIONS
-from pygasjl.io.units import QUANTITIES, si_unit
+from pygasjl.io.unit_names import QUANTITIES
+from pygasjl.io.units import si_unit
 from pygasjl.network.case import Case
 from pygasjl.network.decisions import DecisionGroup
 
@@ -32,7 +33,7 @@ def _chunks(case: Case, nominations: Sequence[str]) -> Iterator[str]:
         "name": case.name,
         "not_modelled": list(case.not_modelled),
         "units": {quantity: si_unit(quantity) for quantity in QUANTITIES},
-        "gas": {name: value for name, value in vars(network.gas).items() if value is not None},
+        "gas": network.gas.as_given(),
         "nodes": records(network.nodes),
         **{
             key: records(network.arcs.take(network.arcs.of_kind(kind)))

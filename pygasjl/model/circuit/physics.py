@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import TypeVar
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from pygasjl.arrays import Floats
 from pygasjl.network.gas import GRAVITY, Gas
 from pygasjl.network.network import Network
 from pygasjl.network.reading import Instance
-from pygasjl.optimise.program.laws import cubic_root
+from pygasjl.optimise.program.laws import cubic_root, straightened_cubic
 from pygasjl.rounding import MARGIN
 
 Number = TypeVar("Number", float, Floats)
@@ -45,7 +45,10 @@ class Scale:
 
 @dataclass(frozen=True)
 class Potential:
-    """`pi(p) = square p^2 + cube p^3`, the integral of density over pressure times `a^2`."""
+    """`pi(p) = square p^2 + cube p^3`, the integral of density over pressure times `a^2`.
+
+    With a negative `cube` it is straight beyond its `turn`, far above any pressure considered.
+    """
 
     square: float
     cube: float
@@ -55,11 +58,20 @@ class Potential:
         b1, b2 = gas.coefficients
         return cls(b1 / 2, b2 * scale.pressure / 3)
 
+    @property
+    def turn(self) -> float:
+        return self.square / (-3 * self.cube) if self.cube < 0 else math.inf
+
     def __call__(self, pressure: Number) -> Number:
+        if self.cube < 0:
+            level: Any = straightened_cubic(np.asarray(pressure), self.square, self.cube)
+            return cast(Number, level)
         factor = self.square + self.cube * pressure if self.cube else self.square
         return factor * pressure * pressure
 
     def slope(self, pressure: Number) -> Number:
+        if self.cube < 0:
+            pressure = cast(Number, np.minimum(pressure, self.turn))
         return (2 * self.square + 3 * self.cube * pressure) * pressure
 
     def pressures(self, potential: Floats) -> Floats:
@@ -69,6 +81,8 @@ class Potential:
         """As `pressures`, for one finite value and without NumPy's overhead."""
         if potential <= 0:
             return 0.0
+        if self.cube < 0:  # the steps below would start under the root
+            return float(self.pressures(np.array(potential)))
         p: float = (potential / self.square) ** 0.5
         while (step := (self(p) - potential) / self.slope(p)) > 1e-14 * p:
             p -= step

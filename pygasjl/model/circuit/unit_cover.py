@@ -34,6 +34,7 @@ LEEWAY = 1e-6
 #: Of an operating point, in model units. The first two are the potentials of the next two.
 COORDINATES = ("inlet", "outlet", "suction", "discharge", "flow", "power")
 FLOW, POWER = 4, 5
+_OUTLET, _DISCHARGE = slice(2, 4), slice(6, 8)  # among the least and greatest of each
 _CELLS, _ZOOMS, _SLICES = 32, 5, 4
 _LEAST_EFFICIENCY = 0.01  # of a unit without a drive, whose power would otherwise have no bound
 _UNITY = np.diag([1.0, 0.0, 0.0])
@@ -87,7 +88,8 @@ class Cells(Columns):
 
 def unit_cells(unit: Unit, gas: Gas) -> Cells:
     if isinstance(unit, Piston):
-        return _cells(unit, head(gas, 0.0, unit.ratio_max * (1 + LEEWAY)) / 1e3)
+        hardest = gas.pressure_ceiling if gas.coefficients[1] < 0 else 0.0
+        return _cells(unit, head(gas, hardest, unit.ratio_max * (1 + LEEWAY)) / 1e3)
     return _cells(unit, MOST_VOLUME_FLOW)
 
 
@@ -132,19 +134,19 @@ class Cover:
             power = power.clip(max=drive.power_max)
             if limit := drive.limit_by_speed(setting.ambient):
                 power = np.minimum(power, 1e3 * quadratic_range(limit, *cells.speed)[1])
-        highest = (setting.discharge_max / setting.ratio(0, cells.head[0])).clip(
-            max=setting.suction_max
-        )
+        least_ratio = setting.ratio(setting.suction_max if b2 < 0 else 0, cells.head[0])
+        highest = (setting.discharge_max / least_ratio).clip(max=setting.suction_max)
         if isinstance(unit, Piston):
             power = np.minimum(power, unit.torque_max * math.tau * cells.speed[1] / 60)
-            if b2:
+            if b2 > 0:
                 at_vacuum = head(gas, 0.0, unit.ratio_max * (1 + LEEWAY))
                 spare = at_vacuum / (cells.head[0] + 1e-9) - 1 + LEEWAY
                 highest = np.minimum(highest, spare * b1 / b2)
         power, least_work = up(power * (1 + LEEWAY)), cells.flow[0] * cells.head[0]
         densest = power.clip(min=0) * cells.efficiency[1] / (least_work + 1e-100)
         load = gas.sound_speed_squared * np.where(least_work > 0, densest, 1e100)
-        highest = up(np.minimum(highest, 2 * load / (b1 + np.sqrt(b1**2 + 4 * b2 * load))))
+        root = np.sqrt((b1**2 + 4 * b2 * load).clip(min=0))
+        highest = up(np.minimum(highest, 2 * load / (b1 + root)))
         least = drive.power_min * (1 - LEEWAY) if drive else 0.0
         runs = (highest >= setting.suction_min) & (power >= least)
         return cls(setting, cells.take(runs), highest[runs], power[runs])
@@ -178,12 +180,18 @@ class Cover:
     def reach(self, directions: Floats) -> tuple[Floats, Floats]:
         """By direction and cell: the furthest sample, and how much further a point can lie.
 
-        A convex function sags below a chord by at most twice what it does half-way. No direction
-        may point towards more power.
+        A convex function sags below a chord by at most twice what it does half-way, and a concave
+        one bulges likewise. No direction may point towards more power.
         """
         terms = self._terms
         weights = np.stack([directions.clip(max=0), directions.clip(min=0)], axis=2)
         weights = weights.reshape(len(directions), -1)
-        sags = (terms[:, :-1:2] + terms[:, 2::2] - 2 * terms[:, 1::2]).max(axis=1).clip(min=0)
+        bends = terms[:, :-1:2] + terms[:, 2::2] - 2 * terms[:, 1::2]
+        sags, bulges = bends.max(axis=1).clip(min=0), (-bends).max(axis=1).clip(min=0)
+        if (curve := Potential.of(self.setting.gas, self.setting.scale)).cube < 0:
+            # The outlet's potential is then a convex function of a concave one.
+            discharge, bulge = terms[_DISCHARGE, ::2], bulges[_DISCHARGE]
+            sags[_OUTLET] = curve.square / 4 * (np.diff(discharge, axis=1) ** 2).max(axis=1)
+            bulges[_OUTLET] = curve.slope(discharge[:, -1] + bulge) * bulge
         sampled = reduce(np.maximum, (weights @ at for at in terms[:, ::2].swapaxes(0, 1)))
-        return sampled, -weights.clip(max=0) @ sags
+        return sampled, weights.clip(min=0) @ bulges - weights.clip(max=0) @ sags

@@ -36,8 +36,9 @@ class UnitRange:
 
     @cached_property
     def ratios(self) -> tuple[float, float]:
-        least = self.setting.ratio(self.setting.suction_min, self.cells.head[0]).min()
-        most = self.setting.ratio(self.highest, self.cells.head[1]).max()
+        ends = (self.setting.suction_min, self.highest)  # the sign of b2 says which gives more
+        least = min(self.setting.ratio(end, self.cells.head[0]).min() for end in ends)
+        most = max(self.setting.ratio(end, self.cells.head[1]).max() for end in ends)
         if isinstance(self.unit, Piston):
             most = min(most, self.unit.ratio_max * (1 + LEEWAY))
         return max(1.0, down(float(least))), up(float(most))

@@ -57,6 +57,7 @@ def add_pressure_cuts(
     intercept = up(cap(peaks) - slope * curve(peaks), np.abs(cap(peaks))).max(axis=0)
 
     useful = (high > low + 1e-3) & (slope < _STEEPEST)
+    useful &= np.maximum(high, ratio * high + shift) <= curve.turn  # or else it is no cubic
     share, row = np.nonzero((concave | (_TANGENTS_AT == 0.5)) & useful)
     terms = [(np.ones(len(row)), capped[row]), (-slope[share, row], other[row])]
     builder.implies(name, on[row], -np.inf, terms, intercept[share, row])

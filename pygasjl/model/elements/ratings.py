@@ -50,13 +50,15 @@ class Duty:
         return rise
 
     def reach(self, builder: Builder) -> tuple[Floats, Floats, Floats]:
-        """The least suction pressure, the greatest ratio and the greatest flow."""
+        """The suction at which a ratio takes most head, the greatest ratio and greatest flow."""
         modes = self.modes
         suction = (np.maximum(builder.lower[self.inlet], 0) - modes.loss_in).clip(min=0)
         ratio = up(builder.upper[self.outlet] + modes.loss_out) / (suction + 1e-200)
         ratio = np.minimum(ratio, modes.ratio_max).clip(1, HIGHEST_RATIO)
         own = np.where(modes.mirrored, -modes.flow_min, modes.flow_max)
         flow = np.minimum(own, builder.activity([(modes.sign, self.flow)])[1])
+        if (curve := self.circuit.potential).cube < 0:
+            suction = ((1 + SPARE) * builder.upper[self.inlet]).clip(0, curve.turn)
         return suction, ratio, flow.clip(min=0)
 
     def short_of_power(self, builder: Builder) -> "Duty":
@@ -83,10 +85,10 @@ def _add_suction(builder: Builder, name: str, duty: Duty) -> Indices:
 
 def add_work(builder: Builder, name: str, duty: Duty) -> Indices:
     """Flow times head, within the limit on power; 0 unless the mode is chosen."""
-    on, (lowest, most_ratio, most_flow) = duty.on, duty.reach(builder)
+    on, (hardest, most_ratio, most_flow) = duty.on, duty.reach(builder)
     most_ratio = (1 + SPARE) * most_ratio
     suction = _add_suction(builder, f"{name}_suction", duty)
-    highest, most_head = builder.upper[suction], up(duty.head(lowest, most_ratio))
+    highest, most_head = builder.upper[suction], up(duty.head(hardest, most_ratio))
 
     def product(what: str, first: Indices, second: Indices, most: Floats) -> Indices:
         result = builder.variables(f"{name}_{what}", 0.0, up(most))
@@ -136,11 +138,11 @@ def _add_volume_limits(builder: Builder, duty: Duty) -> None:
 def add_power_steps(builder: Builder, duty: Duty) -> None:
     """The limit on power for a linear model, on the safe side: steps of ratio, each with a flow."""
     duty = duty.short_of_power(builder)
-    modes, (lowest, most_ratio, most_flow) = duty.modes, duty.reach(builder)
-    most_head = duty.head(lowest, most_ratio)
+    modes, (hardest, most_ratio, most_flow) = duty.modes, duty.reach(builder)
+    most_head = duty.head(hardest, most_ratio)
     free = np.minimum(duty.work_max / (most_flow + 1e-12), most_head).clip(min=1e-9)
     heads = np.geomspace(free, most_head.clip(min=1e-9), _STEPS)
-    ratios = (1 + heads / duty.head(lowest, np.array(2 ** (1 / EXPONENT)))) ** (1 / EXPONENT)
+    ratios = (1 + heads / duty.head(hardest, np.array(2 ** (1 / EXPONENT)))) ** (1 / EXPONENT)
     step = builder.binaries("power_step", heads.shape)
     builder.add(builder.equal("power_step", [(-1, duty.on)]), (1, step))
     flow, inlet, outlet, _ = np.broadcast_arrays(duty.flow, duty.inlet, duty.outlet, step)

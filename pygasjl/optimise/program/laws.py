@@ -10,6 +10,7 @@ propagation, and planes on either side of its graph for relaxations.
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -170,29 +171,59 @@ class SignedSquare(Curve):
         return Planes(mirrored.slope, -mirrored.intercept)
 
 
+def cubic_turn(square: Floats | float, cube: Floats | float) -> Floats:
+    """Where `square x^2 + cube x^3` ceases to be convex, as it does with a negative `cube`."""
+    return np.where(cube < 0, square / (3 * np.abs(cube) + 1e-200), np.inf)
+
+
+def straightened_cubic(x: Floats, square: Floats | float, cube: Floats | float) -> Floats:
+    """Beyond its turn it follows its tangent, and so stays convex and increasing."""
+    bent = np.minimum(x, cubic_turn(square, cube))
+    slope = (2 * square + 3 * cube * bent) * bent
+    value: Floats = (square + cube * bent) * bent**2 + slope * (x - bent)
+    return value
+
+
 def cubic_root(y: Floats, square: Floats | float, cube: Floats | float) -> Floats:
-    """The `x >= 0` with `square x^2 + cube x^3 = max(y, 0)`."""
+    """The `x >= 0` at which `straightened_cubic` is `max(y, 0)`."""
     finite = np.clip(y, 0, 1e30)
-    x = np.minimum(np.sqrt(finite / square), np.cbrt(finite / (cube + 1e-200)))
-    for _ in range(6):  # Newton from above, at most 1.33 times the root
+    beyond: Floats | float = 0.0
+    if np.any(cube < 0):
+        turn = cubic_turn(square, cube)
+        bent = np.minimum(finite, 2 / 3 * square * turn**2)
+        finite, beyond = bent, (finite - bent) / (square * turn)
+    x = np.minimum(np.sqrt(finite / square), np.cbrt(finite / (np.maximum(cube, 0) + 1e-200)))
+    for _ in range(6):  # Newton, from between 0.81 and 1.33 times the root
         x = x - ((square + cube * x) * x * x - finite) / ((2 * square + 3 * cube * x) * x + 1e-300)
-    return np.where(np.isposinf(y), np.inf, x)
+    return np.where(np.isposinf(y), np.inf, x + beyond)
 
 
 @dataclass(frozen=True, eq=False)
 class Cubic(Curve):
-    """`y = square x^2 + cube x^3` for `x >= 0`, with `square > 0` and `cube >= 0`."""
+    """`y = square x^2 + cube x^3` for `x >= 0`, with `square > 0`.
+
+    With a negative `cube`, no point beyond the turn is sought. A range may reach there all the
+    same, so the curve is straightened in all but its `formula`.
+    """
 
     square: Floats
     cube: Floats
 
+    @cached_property
+    def _turn(self) -> Floats | None:
+        return cubic_turn(self.square, self.cube) if (self.cube < 0).any() else None
+
     def value(self, x: Floats) -> Floats:
+        if self._turn is not None:
+            return straightened_cubic(x[0, :], self.square, self.cube)
         return (self.square + self.cube * x[0, :]) * x[0, :] ** 2
 
     def gradient(self, x: Floats) -> Floats:
+        x = x if self._turn is None else np.minimum(x, self._turn)
         return (2 * self.square + 3 * self.cube * x) * x
 
     def hessian(self, x: Floats) -> Floats:
+        x = x if self._turn is None else np.minimum(x, self._turn)
         return (2 * self.square + 6 * self.cube * x)[None]
 
     def formula(self, row: int, *x: Any) -> Any:

@@ -32,7 +32,7 @@ def figures_of(result: Answer, network: Network | None) -> Figures:
 
 def result_figures(result: Answer, scene: Scene | None) -> Figures:
     figures = Figures({"map": network_map(scene)} if scene else {})
-    figures.update(unit_maps(result, scene.network) if scene else ())
+    figures.update(unit_maps(result, scene.network.with_fitted_gas) if scene else ())
     hours = period_hours(result)
     for name in result.table_names:
         table = raw_table(result, name)

@@ -99,6 +99,22 @@ def test_random_networks(seed, method):
     agreed(random_case(seed, 6), method=method)
 
 
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("element", ["control valve", "station losses", "station drag"])
+def test_hydrogen(element, method):
+    """Its b2 is negative, and one node has no limit."""
+    table, sizes = ELEMENTS[element]
+    loaded = case(
+        {"composition": {"hydrogen": 1}},
+        nodes=[node("a"), node("b"), node("c", high=math.inf, height=250), node("d", 40)],
+        pipes=[pipe("first", "a", "b"), pipe("last", "c", "d")],
+        supplies=[supply("a", math.inf), supply("d", 50, cost=2)],
+        demands=[demand("d", 50)],
+        **{table: [arc("element", "b", "c", **sizes)]},
+    )
+    assert 50 < agreed(loaded, method=method).bound < 100
+
+
 @pytest.mark.parametrize("options", [{"method": "lr", "envelope": "milp"}, {"method": "hull"}])
 @pytest.mark.parametrize("seed", range(3))
 def test_the_other_relaxations(seed, options):

@@ -156,7 +156,7 @@ def test_a_flow_that_must_be_exactly_zero_is_recovered():
 @given(
     ratio=st.floats(0.5, 2),
     shift=st.floats(-1, 1),
-    cube=st.sampled_from([0, 0.01]),
+    cube=st.sampled_from([0, 0.01, -0.002, -0.015]),
     pressures=st.lists(st.floats(0, 9), min_size=3, max_size=3),
 )
 def test_pressure_cuts_keep_every_pair_that_meets_the_condition(ratio, shift, cube, pressures):
