@@ -50,7 +50,8 @@ function sample_program(shift::Float64; binary::Bool = false, nonlinear::Bool = 
     )
     for (block, law) in enumerate(values(LAWS))
         packet["law$block.y"], packet["law$block.x"] = [1.0], law <: Curve ? [0.0] : [0.0, 0.0]
-        foreach(field -> packet["law$block.$field"] = [0.5], fieldnames(law))
+        size = law == Biquadratic ? 9 : 1
+        foreach(field -> packet["law$block.$field"] = fill(0.5, size), fieldnames(law))
     end
     return packet
 end
