@@ -1,6 +1,7 @@
 """The public functions. They are thin: the work is done in the packages below."""
 
 from pygasjl.api.batch import batch as batch
+from pygasjl.api.case import Case as Case
 from pygasjl.api.cases import convert as convert
 from pygasjl.api.cases import from_frames as from_frames
 from pygasjl.api.cases import info as info
@@ -18,7 +19,6 @@ from pygasjl.api.results import report as report
 from pygasjl.api.results import verify as verify
 from pygasjl.errors import InputError as InputError
 from pygasjl.errors import InputWarning as InputWarning
-from pygasjl.network.case import Case as Case
 from pygasjl.solving.result import Interrupted as Interrupted
 from pygasjl.solving.result import Result as Result
 from pygasjl.verification.verdict import Verification as Verification

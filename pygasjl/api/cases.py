@@ -7,6 +7,7 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from pygasjl.api.case import Case
 from pygasjl.errors import InputError, located
 from pygasjl.io.detect import CaseLike, as_case, noted, read_path
 from pygasjl.io.files import File, refuse_inputs
@@ -14,7 +15,6 @@ from pygasjl.io.frames import case_from_frames
 from pygasjl.io.matpower import is_grid, read_grid
 from pygasjl.io.native.schema import GAS
 from pygasjl.io.native.write import write_case
-from pygasjl.network.case import Case
 from pygasjl.network.doubts import unused_profiles, warn_of_grid
 from pygasjl.network.horizon import Horizon
 from pygasjl.network.power import PowerGrid
@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 
 def read(path: str | PathLike[str]) -> Case:
     """Read a case from a file, a folder or a zip. Its format is detected."""
-    return read_path(Path(path))
+    return Case(**vars(read_path(Path(path))))
 
 
 def from_frames(
@@ -41,7 +41,7 @@ def from_frames(
     Ids come from an `id` column, or else the index. Numbers are in SI units unless `units` or a
     header such as `length [km]` says otherwise.
     """
-    return noted(lambda: case_from_frames(name, gas or {}, units or {}, tables))
+    return Case(**vars(noted(lambda: case_from_frames(name, gas or {}, units or {}, tables))))
 
 
 def info(case: CaseLike) -> dict[str, Any]:
@@ -49,7 +49,7 @@ def info(case: CaseLike) -> dict[str, Any]:
 
     For a MATPOWER file by itself, only `name`, `power` and `not_modelled`.
     """
-    if not isinstance(case, Case) and is_grid(file := File(Path(case))):
+    if isinstance(case, str | PathLike) and is_grid(file := File(Path(case))):
         with noting() as notes:
             alone = read_grid(file)
             with located(str(file)):

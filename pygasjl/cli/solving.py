@@ -5,7 +5,7 @@ import os
 import sys
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import typer
 
@@ -13,6 +13,10 @@ from pygasjl.cli import arguments as a
 from pygasjl.cli.flags import parameter, parsed, with_flags
 from pygasjl.errors import InputError
 from pygasjl.solving.problem import Problem
+
+if TYPE_CHECKING:
+    from pygasjl.network.case import Case
+    from pygasjl.results.answer import Answer
 
 EXIT_CODES = {"infeasible": 3, "unknown": 4}
 EXIT_INTERRUPTED = 130
@@ -57,10 +61,19 @@ def _solve(
         result.save(output)
     show_headline(result)
     if result.objective is not None:
-        steps.summary(case, result)
+        steps.summary(_in_service(case, result), result)
     elif result.status == "infeasible" and steps.why_not:
         steps.why_not(result)
     return code
+
+
+def _in_service(case: "Case", result: "Answer") -> "Case":
+    """With the elements that the result has rows for."""
+    from pygasjl.network.edit import without
+    from pygasjl.network.outage import Element
+
+    listed = result.details.get("out_of_service", ())
+    return without(case, frozenset(Element(each["table"], each["element"]) for each in listed))
 
 
 def _check_writable(output: Path) -> None:

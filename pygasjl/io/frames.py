@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
-from pygasjl.errors import InputError, unknown
+from pygasjl.errors import InputError, located, unknown
 from pygasjl.io.native.network import read_gas, read_network
 from pygasjl.io.native.schema import NETWORK_TABLES
 from pygasjl.io.text import as_name
@@ -28,37 +28,39 @@ def case_from_frames(
     for key, frame in tables.items():
         if not hasattr(frame, "columns"):
             raise InputError(f"{key} must be a DataFrame, not {type(frame).__name__}")
-        if frame.columns.has_duplicates:
-            raise InputError(
-                f"{key}: column {frame.columns[frame.columns.duplicated()][0]!r} stands twice"
-            )
+        with located(key):
+            rows = frame_records(frame)
         if key == "decision_groups":
-            document[key] = _groups(frame)
+            document[key] = _groups(rows)
         elif key in NETWORK_TABLES:
-            document[key] = _records(frame)
+            document[key] = rows
         else:
             raise unknown("table", key, (*NETWORK_TABLES, "decision_groups"))
-    # A pressure difference follows the unit of pressure unless it has its own.
-    in_si = {
-        quantity: si_unit(quantity) for quantity in QUANTITIES if quantity != "pressure_difference"
-    }
-    declared = Units({**in_si, **units})
+    declared = in_si(units)
     medium = read_gas(dict(gas), declared)
     network = read_network(document, medium, declared.for_gas(medium), None)
     return Case(name, network, {name: Loaded(Nomination.of(network, name))}, name)
 
 
-def _records(frame: "pd.DataFrame") -> list[dict[str, Any]]:
+def in_si(but_for: Mapping[str, str]) -> Units:
+    """A pressure difference follows the unit of pressure unless it has its own."""
+    usual = {name: si_unit(name) for name in QUANTITIES if name != "pressure_difference"}
+    return Units({**usual, **but_for})
+
+
+def frame_records(frame: "pd.DataFrame") -> list[dict[str, Any]]:
     """As usual in pandas, a missing value means "not given"."""
+    if frame.columns.has_duplicates:
+        raise InputError(f"column {frame.columns[frame.columns.duplicated()][0]!r} stands twice")
     if "id" not in (str(name).strip().lower() for name in frame.columns):
         frame = frame.assign(id=frame.index)
     given = frame.astype(object).where(frame.notna(), None)
     return [{str(key): value for key, value in row.items()} for row in given.to_dict("records")]
 
 
-def _groups(frame: "pd.DataFrame") -> list[dict[str, Any]]:
+def _groups(rows: list[dict[str, Any]]) -> list[dict[str, Any]]:
     groups: dict[str, dict[str, dict[str, str]]] = {}
-    for row in _records(frame):
+    for row in rows:
         for key in row:
             if key not in (*_GROUP_COLUMNS, "direction", "id"):
                 raise unknown("column of decision_groups", key, (*_GROUP_COLUMNS, "direction"))

@@ -26,7 +26,7 @@ _KNOWN_LIMITS = (
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Case:
-    """What `read` and `from_frames` return. Its public attributes are `name` and `nominations`."""
+    """Users get it as an `api.case.Case`."""
 
     name: str
     network: Network

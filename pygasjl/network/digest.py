@@ -35,7 +35,8 @@ def case_digest(
         "pipe_pressure_max": nomination.pipe_pressure_max[arcs],
         "pressure_set": nomination.pressure_set[arcs],
     }
-    replaced = {"gas": nomination.gas, "node_limits": nomination.node_limits}
+    replaced: dict[str, Any] = {"gas": nomination.gas, "node_limits": nomination.node_limits}
+    replaced["out_of_service"] = nomination.out_of_service
     limits |= {name: value for name, value in replaced.items() if value}
     return {
         "network": network,

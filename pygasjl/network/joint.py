@@ -9,6 +9,7 @@ import numpy as np
 from pygasjl.arrays import Floats, Indices, Mask
 from pygasjl.errors import located
 from pygasjl.network.case import Case
+from pygasjl.network.edit import require_fuel
 from pygasjl.network.horizon import HOUR, SHAPE, Horizon, Timing
 from pygasjl.network.margins import widened
 from pygasjl.network.network import Network
@@ -51,7 +52,9 @@ class JointInstance(WithStorage):
             supplies = case.nomination(nomination).supplies
             reading = replace(reading, headroom=headroom_for(storage, reading.headroom, supplies))
         gas, storage = steady_instance(case, nomination, reading), storage or Storage.empty()
+        storage = storage.in_service(gas.network)
         with located(case.source):
+            require_fuel(grid, gas.absent)
             if len(storage.compressors):
                 gas = replace(gas, network=with_compressors(gas, storage.compressors))
             horizon = timing.horizon(case.section(Horizon), gas.nomination.demands)

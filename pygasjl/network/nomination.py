@@ -7,13 +7,14 @@ from functools import lru_cache
 
 import numpy as np
 
-from pygasjl.arrays import Floats
+from pygasjl.arrays import Floats, Indices
 from pygasjl.errors import InputError, located
 from pygasjl.network.elements import Demands, Supplies
 from pygasjl.network.gas import Gas
 from pygasjl.network.machines import USUAL_AMBIENT
 from pygasjl.network.network import Network
-from pygasjl.network.table import LATER, NO_LIMIT
+from pygasjl.network.outage import Element, SomeTable
+from pygasjl.network.table import LATER, NO_LIMIT, Table
 
 EVERY = "*"
 
@@ -35,6 +36,7 @@ class Nomination:
     gas: Gas | None = field(default=None, metadata=LATER)  # in place of the network's
     #: By node, pressure limits in place of the network's.
     node_limits: Mapping[str, tuple[float, float]] = field(default_factory=dict, metadata=LATER)
+    out_of_service: tuple[Element, ...] = field(default=(), metadata=LATER)  # sorted
 
     @classmethod
     def of(cls, network: Network, name: str) -> "Nomination":
@@ -64,6 +66,32 @@ class Nomination:
                 raise InputError(f"node {name!r}: its lower limit must be finite, and not negative")
         return replace(self, demands=demands, node_limits=limits)
 
+    def moved(self, before: Network, network: Network) -> "Nomination":
+        """For another network, whose new elements are as its own tables describe them."""
+        own = Nomination.of(network, self.name)
+
+        def by_id(table: str, column: str) -> Floats:
+            old, new = getattr(before, table), getattr(network, table)
+            return np.append(getattr(self, column), getattr(own, column))[_sources(old, new)]
+
+        return replace(
+            self,
+            supplies=_for_ids(self.supplies, network.supplies),
+            demands=_for_ids(self.demands, network.demands),
+            pressure_min=by_id("nodes", "pressure_min"),
+            pressure_max=by_id("nodes", "pressure_max"),
+            pipe_pressure_max=by_id("arcs", "pipe_pressure_max"),
+            pressure_set=by_id("arcs", "pressure_set"),
+            ambient={
+                station: kelvin
+                for station, kelvin in self.ambient.items()
+                if station in network.arcs.position or station not in before.arcs.position
+            },
+            out_of_service=tuple(
+                e for e in self.out_of_service if e.id in getattr(network, e.table).position
+            ),
+        )
+
     def network_of(self, network: Network) -> Network:
         """With what this nomination replaces in it."""
         if self.gas is None and not self.node_limits:
@@ -85,6 +113,16 @@ class Nomination:
         return replace(
             self, supplies=self.supplies.scaled(supply), demands=self.demands.scaled(demand)
         )
+
+
+def _sources(old: Table, new: Table) -> Indices:
+    """For each row of `new`, its place in both tables joined; in `old` if that has it."""
+    rows = [old.position.get(name, len(old) + row) for row, name in enumerate(new.id)]
+    return np.array(rows, dtype=np.intp)
+
+
+def _for_ids(old: SomeTable, new: SomeTable) -> SomeTable:
+    return old.joined(new).take(_sources(old, new))
 
 
 @lru_cache(maxsize=8)  # so that like nominations share all that is kept by network

@@ -4,7 +4,7 @@ Presets and market options act here and nowhere else, so the models have no bran
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field, fields, replace
 from functools import cached_property, lru_cache
 from numbers import Real
@@ -21,6 +21,7 @@ from pygasjl.network.lanl import lanl_network, lanl_nomination
 from pygasjl.network.margins import SHARE, eased, widened
 from pygasjl.network.network import Network
 from pygasjl.network.nomination import Nomination
+from pygasjl.network.outage import Element, elements_named, network_without
 from pygasjl.network.tolerances import Tolerances
 
 PRESETS = ("lanl",)
@@ -39,6 +40,7 @@ class Instance:
 
     tolerances: Tolerances = field(default_factory=Tolerances)
     as_written: Nomination | None = None  # before presets and options
+    absent: frozenset[Element] = frozenset()  # out of service, and so not in `network`
 
     @property
     def gas(self) -> "Instance":
@@ -117,6 +119,7 @@ class Reading:
     demand_scale: float = 1.0
     curtail: bool = False
     machines: bool = True
+    out_of_service: Sequence[str] | None = None
 
     def __post_init__(self) -> None:
         if self.preset is not None and self.preset not in PRESETS:
@@ -143,6 +146,7 @@ class Reading:
     def instance(self, network: Network, nomination: Nomination, maps: bool = False) -> Instance:
         """`maps` is for a problem that can take them. Every problem takes the stations' ratings."""
         as_written = nomination
+        absent = elements_named(network, self.out_of_service).union(nomination.out_of_service)
         if self.preset:  # which takes the network as it is, and the nominated volumes
             nomination = nomination.scaled(*[1 / network.mass_factor(nomination.gas)] * 2)
         else:
@@ -161,12 +165,17 @@ class Reading:
             nomination = replace(nomination, supplies=self._market(nomination.supplies))
         nomination = nomination.scaled(self.supply_scale, self.demand_scale)
         withdrawn = float(np.maximum(nomination.demands.flow_max, 0).sum())
+        network_read = _read_network(network, self.preset, self.eos)
+        if absent:  # last, so that a preset's prices are those of the whole network
+            whole, network_read = network_read, network_without(network_read, absent)
+            nomination = nomination.moved(whole, network_read)
         instance = Instance(
-            _read_network(network, self.preset, self.eos),
+            network_read,
             nomination,
             flow_cap=withdrawn if self.preset else math.inf,
             tolerances=Tolerances.of(network, nomination),
             as_written=as_written,
+            absent=absent,
         )
         warn_of_density_law(instance.network)
         return instance.with_curtailment() if self.curtail else instance

@@ -1,7 +1,7 @@
 """What a case says about stores, fuel and switching."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import inf, isinf, isnan, nan
 from typing import Any, ClassVar
 
@@ -11,6 +11,7 @@ from pygasjl.arrays import Floats, Mask, Names
 from pygasjl.errors import InputError
 from pygasjl.network.gas import Gas
 from pygasjl.network.network import Network
+from pygasjl.network.outage import rows_among
 from pygasjl.network.table import FLAG, MASS_PRICE, NUMBER, TEXT, Table, column
 
 HEATING_VALUE = 50e6  # J/kg, for a gas whose own is not known
@@ -134,6 +135,15 @@ class Storage:
             value = getattr(self, name)
             if value is not None and not 0 <= value < inf:
                 raise InputError(f"{name} must be finite and not negative")
+
+    def in_service(self, network: Network) -> "Storage":
+        """Without the rows of arcs that are absent from `network`."""
+        compressors, valves = self.compressors, self.valves
+        return replace(
+            self,
+            compressors=rows_among(compressors, network.arcs.position),
+            valves=rows_among(valves, network.arcs.position),
+        )
 
     @classmethod
     def empty(cls) -> "Storage":

@@ -87,6 +87,7 @@ def study_of(
         base = (
             replace(reading, headroom=headroom).instance(case.network, chosen).without_candidates()
         )
+        storage = storage.in_service(base.network)
         horizon = timing.horizon(own, chosen.demands)
         stored = store_flow(storage.stores, horizon.step)
         base = replace(

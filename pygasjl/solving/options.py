@@ -108,6 +108,16 @@ class Loads(TypedDict, total=False):
         bool,
         Flag(True, "Hold compressors to what their machines can do.", poses=True, before=False),
     ]
+    out_of_service: Annotated[
+        Sequence[str] | None,
+        Flag(
+            None,
+            "An arc, supply or demand that is absent; repeatable.",
+            "ID",
+            poses=True,
+            typed=list[str] | None,
+        ),
+    ]
 
 
 class Preset(TypedDict, total=False):

@@ -10,6 +10,7 @@ from pygasjl.io.detect import CaseLike, as_case
 from pygasjl.io.result_csv import write_tables
 from pygasjl.io.result_file import check_result_path, write_result
 from pygasjl.network.network import Network
+from pygasjl.reporting.notebook import result_card
 from pygasjl.results.answer import Answer
 
 
@@ -19,6 +20,9 @@ class Result(Answer):
 
     _network: Network | None = None  # for the map; a result file does not hold it
     _inputs: frozenset[Path] = frozenset()  # the files that it answers
+
+    def _repr_html_(self) -> str:
+        return result_card(self)
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write the result file, atomically. A file of the case is never replaced."""

@@ -17,6 +17,7 @@ from pygasjl.network.digest import case_digest
 from pygasjl.network.doubts import unused_profiles
 from pygasjl.network.horizon import Horizon
 from pygasjl.network.margins import SHARE
+from pygasjl.network.outage import listed_names
 from pygasjl.network.reading import Instance, Reading
 from pygasjl.notes import leave_out, noting, some
 from pygasjl.optimise.engines.highs import sharing_threads
@@ -61,6 +62,8 @@ def prepared(problem: Problem, case: Case, checked: Options) -> dict[str, Any]:
     options = dict(checked)
     options["engine"] = engine_name(options["engine"])
     options["solver_options"] = dict(options["solver_options"] or {})
+    with located("out of service"):
+        options["out_of_service"] = sorted(listed_names(options.get("out_of_service"))) or None
     if options.get("preset"):
         options["machines"] = False
     if isinstance(costs := options.get("supply_costs"), str | PathLike):
@@ -115,6 +118,11 @@ def run(
         outcome = outcome.noting("the compressors' maps are left out", maps_left_out=True)
     if case.network.arcs.is_candidate.any() and not gas.network.arcs.is_candidate.any():
         outcome = outcome.noting("no candidate is built")
+    if absent := sorted(gas.absent):
+        outcome = outcome.noting(
+            f"out of service: {some((e.name_in(case.network) for e in absent), 5)}",
+            out_of_service=[{"element": e.id, "table": e.table} for e in absent],
+        )
     outcome = _with_record(outcome, case.with_notes(notes)).noting(
         gas=gas.network.gas.constants,
         edition=case.edition,

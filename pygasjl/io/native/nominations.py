@@ -16,9 +16,10 @@ from pygasjl.network.doubts import warn_of_excess, warn_of_free_supplies, warn_o
 from pygasjl.network.gas import QUALITIES, Gas
 from pygasjl.network.network import Network
 from pygasjl.network.nomination import EVERY, Nomination
+from pygasjl.network.outage import elements_named
 from pygasjl.network.table import GAS_PRICE, Table
 
-_REPLACING = ("ambient", "gas", "node_limits")
+_REPLACING = ("ambient", "gas", "node_limits", "out_of_service")
 
 
 class _Part(NamedTuple):
@@ -73,6 +74,9 @@ class NominationLoader:
                 ambient=self._ambient(given.get("ambient")),
                 gas=gas,
                 node_limits=self._node_limits(given.get("node_limits")),
+                out_of_service=tuple(
+                    sorted(elements_named(self.network, given.get("out_of_service")))
+                ),
             ).validated(self.network)
             for table, least in ((base.supplies, supply_min), (base.demands, demand_min)):
                 # A table's fixed flow is only the usual nomination, not a capacity.
@@ -116,9 +120,9 @@ def _read(part: _Part, given: Any, units: Units) -> Floats:
     return columns
 
 
-def departures(network: Network, nomination: Nomination) -> dict[str, dict[str, Any]]:
+def departures(network: Network, nomination: Nomination) -> dict[str, Any]:
     """What a loader needs in order to give `nomination` again; in SI units."""
-    found = {}
+    found: dict[str, Any] = {}
     gas = nomination.gas
     base = Nomination.of(network.with_gas(gas) if gas else network, nomination.name)
     for part, usual in zip(_parts(network, nomination), _parts(network, base), strict=True):
@@ -132,5 +136,6 @@ def departures(network: Network, nomination: Nomination) -> dict[str, dict[str, 
         "ambient": dict(nomination.ambient),
         "gas": {name: value for name in QUALITIES if (value := getattr(gas, name, None))},
         "node_limits": {name: list(limits) for name, limits in nomination.node_limits.items()},
+        "out_of_service": [element.name_in(network) for element in nomination.out_of_service],
     }
     return found | {key: value for key, value in replacing.items() if value}
