@@ -38,6 +38,11 @@ def dot(first: Floats, second: Floats) -> float:
     return float((first * second).sum())
 
 
+def times(first: Floats, second: Floats) -> Floats:
+    """The same for two matrices."""
+    return np.asarray(np.einsum("ij,jk", first, np.ascontiguousarray(second)))
+
+
 def renumbering(kept: Mask) -> Indices:
     """The new position of each kept entry, and -1 for the others."""
     return np.where(kept, np.cumsum(kept) - 1, -1)

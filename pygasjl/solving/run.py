@@ -168,7 +168,7 @@ def _has_maps(gas: Instance, case: Case) -> bool:
 def _solve_with_margin(steps: Steps[Data], posed: Data, work: Work) -> Outcome:
     """A proof of infeasibility counts only if it also holds with the limits widened."""
 
-    if (first := work.attempt(steps.solve, posed)).bound < math.inf:
+    if (first := work.attempt(steps.solve, posed)).bound < math.inf or first.has_margin:
         return first
     if (wider := work.attempt(steps.solve, posed.widened())).bound == math.inf:
         return wider if wider.word or first.word else first

@@ -59,6 +59,7 @@ class Outcome:
     details: Mapping[str, Any] = field(default_factory=dict)
     word: str = ""  # the solver on whose word alone the bound rests
     negligible: float = NEGLIGIBLE_COST
+    has_margin: bool = False  # it is already that of the widened data
 
     def noting(self, *remarks: str, **details: Any) -> "Outcome":
         message = "; ".join(filter(None, [self.message, *remarks]))

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pygasjl.arrays import Columns, Floats
+from pygasjl.arrays import Columns, Floats, times
 from pygasjl.model.circuit.physics import Potential, Scale
 from pygasjl.network.gas import Gas
 from pygasjl.network.machines import (
@@ -86,10 +86,10 @@ class Cells(Columns):
         return cells.take(np.flatnonzero(ranges[:, 1].min(axis=0) >= 0))
 
 
-def unit_cells(unit: Unit, gas: Gas) -> Cells:
+def unit_cells(unit: Unit, gas: Gas, spare: float = LEEWAY) -> Cells:
     if isinstance(unit, Piston):
         hardest = gas.pressure_ceiling if gas.coefficients[1] < 0 else 0.0
-        return _cells(unit, head(gas, hardest, unit.ratio_max * (1 + LEEWAY)) / 1e3)
+        return _cells(unit, (1 + spare) * head(gas, hardest, unit.ratio_max * (1 + LEEWAY)) / 1e3)
     return _cells(unit, MOST_VOLUME_FLOW)
 
 
@@ -112,6 +112,7 @@ class Setting:
     suction_min: float
     suction_max: float
     discharge_max: float
+    spare: float = LEEWAY  # the share by which power and a piston's head are eased
 
     def ratio(self, suction: Floats | float, rise: Floats) -> Floats:
         ratio: Floats = (1 + rise / head(self.gas, suction, 2 ** (1 / EXPONENT))) ** (1 / EXPONENT)
@@ -140,14 +141,14 @@ class Cover:
             power = np.minimum(power, unit.torque_max * math.tau * cells.speed[1] / 60)
             if b2 > 0:
                 at_vacuum = head(gas, 0.0, unit.ratio_max * (1 + LEEWAY))
-                spare = at_vacuum / (cells.head[0] + 1e-9) - 1 + LEEWAY
+                spare = (1 + setting.spare) * at_vacuum / (cells.head[0] + 1e-9) - 1
                 highest = np.minimum(highest, spare * b1 / b2)
-        power, least_work = up(power * (1 + LEEWAY)), cells.flow[0] * cells.head[0]
+        power, least_work = up(power * (1 + setting.spare)), cells.flow[0] * cells.head[0]
         densest = power.clip(min=0) * cells.efficiency[1] / (least_work + 1e-100)
         load = gas.sound_speed_squared * np.where(least_work > 0, densest, 1e100)
         root = np.sqrt((b1**2 + 4 * b2 * load).clip(min=0))
         highest = up(np.minimum(highest, 2 * load / (b1 + root)))
-        least = drive.power_min * (1 - LEEWAY) if drive else 0.0
+        least = drive.power_min * (1 - setting.spare) if drive else 0.0
         runs = (highest >= setting.suction_min) & (power >= least)
         return cls(setting, cells.take(runs), highest[runs], power[runs])
 
@@ -193,5 +194,5 @@ class Cover:
             discharge, bulge = terms[_DISCHARGE, ::2], bulges[_DISCHARGE]
             sags[_OUTLET] = curve.square / 4 * (np.diff(discharge, axis=1) ** 2).max(axis=1)
             bulges[_OUTLET] = curve.slope(discharge[:, -1] + bulge) * bulge
-        sampled = reduce(np.maximum, (weights @ at for at in terms[:, ::2].swapaxes(0, 1)))
-        return sampled, weights.clip(min=0) @ bulges - weights.clip(max=0) @ sags
+        sampled = reduce(np.maximum, (times(weights, at) for at in terms[:, ::2].swapaxes(0, 1)))
+        return sampled, times(weights.clip(min=0), bulges) - times(weights.clip(max=0), sags)

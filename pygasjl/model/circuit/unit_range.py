@@ -9,7 +9,8 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from pygasjl.arrays import Floats
+from pygasjl.arrays import Floats, times
+from pygasjl.model.circuit.like_gas import carried_over, round_setting
 from pygasjl.model.circuit.unit_cover import COORDINATES, LEEWAY, Cells, Cover, Setting, unit_cells
 from pygasjl.network.machines import (
     Drive,
@@ -50,8 +51,8 @@ class UnitRange:
         Those in pressures hug the range best. Those in potentials act on the network directly,
         however wide its pressures' ranges still are.
         """
-        if (twin := self._nameless()) is not self:
-            return twin.facets
+        if (twin := self._twin) is not None:
+            return self._carried_over(twin, twin.facets)
         points = self._cover(self.cells).middles(2)
         directions = np.vstack(
             [
@@ -64,19 +65,27 @@ class UnitRange:
     @cached_property
     def power_facets(self) -> tuple[Floats, Floats]:
         """As `facets`, for the least power."""
-        if (twin := self._nameless()) is not self:
-            return twin.power_facets
+        if (twin := self._twin) is not None:
+            return self._carried_over(twin, twin.power_facets)
         points = np.random.default_rng(0).permutation(self._cover(self.cells).middles(4))
         axes = ("inlet", "outlet", "flow", "power")
         directions = _directions(points[:_POWER_SAMPLES], axes, _OF_POWER)
         return directions, self.reach(directions)
 
-    def _nameless(self) -> "UnitRange":
-        """The same for all units of one make, which so share their facets."""
+    @cached_property
+    def _twin(self) -> "UnitRange | None":
+        """The same for all units of one make in like gases, which so share their facets."""
         if not self.unit.id:
-            return self
-        drive = self.drive and replace(self.drive, id="")
-        return unit_range(replace(self.unit, id="", drive=""), drive, self.setting) or self
+            return None
+        drive, setting = self.drive and replace(self.drive, id=""), round_setting(self.setting)
+        return unit_range(replace(self.unit, id="", drive=""), drive, setting or self.setting)
+
+    def _carried_over(
+        self, twin: "UnitRange", facets: tuple[Floats, Floats]
+    ) -> tuple[Floats, Floats]:
+        if twin.setting == self.setting:
+            return facets
+        return carried_over(facets, twin.setting, self.setting, self.box, self.ratios[1])
 
     def _cover(self, cells: Cells) -> Cover:
         return Cover.of(self.unit, self.drive, self.setting, cells)
@@ -90,7 +99,7 @@ class UnitRange:
             if not len(cover.cells) or not len(directions):
                 break
             sampled, between = cover.reach(directions)
-            likely = (directions @ cover.middles(2).T).max(axis=1, keepdims=True)
+            likely = times(directions, cover.middles(2).T).max(axis=1, keepdims=True)
             excess = ((sampled - likely) / width).max(axis=0)
             deciding = np.zeros(len(excess), dtype=bool)
             deciding[np.argsort(-excess)[: _MOST_CELLS * bool(left)]] = True
@@ -104,10 +113,10 @@ class UnitRange:
         return furthest
 
 
-@lru_cache(maxsize=256)
+@lru_cache(maxsize=1024)
 def unit_range(unit: Unit, drive: Drive | None, setting: Setting) -> UnitRange | None:
     """None if the unit cannot run there at all."""
-    cover = Cover.of(unit, drive, setting, unit_cells(unit, setting.gas))
+    cover = Cover.of(unit, drive, setting, unit_cells(unit, setting.gas, setting.spare))
     if not len(cover.cells):
         return None
     return UnitRange(unit, drive, setting, cover.cells, cover.highest, cover.box)

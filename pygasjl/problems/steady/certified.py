@@ -60,8 +60,25 @@ def certified_steady(instance: Instance, work: Work, choose: bool = False) -> Ou
     """If `choose`, the point is a sensible one among those of its cost."""
     if not instance.curtailable and (imbalance := _imbalance(instance)):
         return Outcome(bound=math.inf, message=imbalance)
-    circuit, reducer = circuit_of(instance), _reducer(instance.network)
-    compressors = instance.network.arcs.of_kind("compressor") & (choose or instance.least_fuel)
+    circuit = circuit_of(instance)
+    # With maps a proof is slow, and has to be made for the widened limits anyway. A point there
+    # leaves its setting behind, which without costs is all the work.
+    if instance.network.machines and not (instance.least_fuel or circuit.injections.cost.any()):
+        wider = instance.widened()
+        first = work.attempt(
+            lambda data, _: _certified(data, circuit_of(data), work, choose, False), wider
+        )
+        if first.point is None:
+            return replace(first, has_margin=True)
+    return _certified(instance, circuit, work, choose, choose)
+
+
+def _certified(
+    instance: Instance, circuit: Circuit, work: Work, apart: bool, choose: bool
+) -> Outcome:
+    """If `apart`, the compressors stay in the circuit with all their modes."""
+    reducer = _reducer(instance.network)
+    compressors = instance.network.arcs.of_kind("compressor") & (apart or instance.least_fuel)
 
     def attempt(keep: Mask) -> Outcome:
         reduction = reducer.reduce(circuit, keep | compressors, idle_apart=bool(compressors.any()))
