@@ -2,8 +2,8 @@
 
 import logging
 import os
-import sys
 from collections.abc import Callable
+from contextlib import nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -30,20 +30,27 @@ def command_of(problem: Problem) -> Callable[..., None]:
         verbose: a.Verbose = False,
         **given: Any,
     ) -> None:
-        if verbose or (problem.shows_progress and sys.stderr.isatty()):
+        if verbose:
             logging.basicConfig(format="%(message)s")
             logging.getLogger("pygasjl").setLevel(logging.INFO)
-        raise typer.Exit(_solve(problem, case, nomination, parsed(problem.flags, given), output))
+        options = parsed(problem.flags, given)
+        raise typer.Exit(_solve(problem, case, nomination, options, output, verbose))
 
     flags = (parameter(name, flag, problem.types[name]) for name, flag in problem.flags.items())
     return with_flags(command, flags)
 
 
 def _solve(
-    problem: Problem, path: Path, nomination: str | None, given: dict[str, Any], output: Path | None
+    problem: Problem,
+    path: Path,
+    nomination: str | None,
+    given: dict[str, Any],
+    output: Path | None,
+    verbose: bool,
 ) -> int:
     from pygasjl.io.detect import as_case
     from pygasjl.io.files import refuse_inputs
+    from pygasjl.reporting.progress import showing_progress
     from pygasjl.reporting.terminal import show_headline
     from pygasjl.solving.result import Interrupted
     from pygasjl.solving.run import solve
@@ -53,7 +60,8 @@ def _solve(
         refuse_inputs([output], case.files)
         _check_writable(output)
     try:
-        result = solve(problem, case, nomination, given, output)
+        with nullcontext() if verbose else showing_progress():
+            result = solve(problem, case, nomination, given, output)
         code = EXIT_CODES.get(result.status, 0)
     except Interrupted as interruption:
         result, code = interruption.result, EXIT_INTERRUPTED

@@ -12,8 +12,8 @@ from pygasjl.io.files import refuse_inputs
 from pygasjl.results.answer import Answer, raw_table
 from pygasjl.results.units import heading, si_unit
 
-#: A case's table has one of these, and a result's table of the same name has none.
-_OF_A_CASE = {"pressure_max", "flow_max", "power_max", "level_max", "reactance", "node", "bus"}
+#: A case's table may share its first column with a result's, but then has one of these too.
+_OF_A_CASE = {"flow_max", "power_max", "level_max", "reactance", "node", "bus"}
 
 
 def write_tables(result: Answer, folder: Path, inputs: Collection[Path]) -> list[Path]:
@@ -43,6 +43,6 @@ def _may_replace(path: Path, headings: list[str]) -> bool:
         if line := stream.readline(10_000):
             found = set(line.strip().split(",")) - {"id", "period"}
             others = {split_header(name)[0] for name in found.difference(headings)}
-            is_like = not found or not headings or not found.isdisjoint(headings)
+            is_like = not found or not headings or headings[0] in found
             return "id" in line.strip().split(",")[:2] and is_like and others.isdisjoint(_OF_A_CASE)
     return True

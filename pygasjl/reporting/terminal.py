@@ -7,7 +7,8 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
-from pygasjl.results.answer import Answer, meaning, measured
+from pygasjl.results.answer import Answer, meaning, measured, raw_table
+from pygasjl.results.units import Shown, own_unit, shown
 
 _ROWS = 12
 
@@ -34,22 +35,43 @@ def show_table(
     out.print(table, soft_wrap=False)
 
 
+def objective_unit(result: Answer) -> tuple[str, Shown]:
+    measure, unit = measured(result)
+    return measure, own_unit(result, unit) or Shown(unit)
+
+
 def show_headline(result: Answer) -> None:
     out = console()
     out.print(f"{result.nomination}: {result.status} ({meaning(result)})")
-    measure, unit = measured(result)
+    measure, unit = objective_unit(result)
     figures = [
-        f"{name} {value:{style}}"
-        for name, value, style in (
-            (f"{measure}, {unit}:" if unit else measure, result.objective, ".8g"),
-            ("bound", result.bound, ".8g"),
-            ("gap", result.gap, ".4%"),
+        f"{name} {size(value):{style}}"
+        for name, value, style, size in (
+            (f"{measure}, {unit.name}:" if unit.name else measure, result.objective, ".8g", unit),
+            ("bound", result.bound, ".8g", unit),
+            ("gap", result.gap, ".4%", float),
         )
         if value is not None
     ]
     out.print("  " + "   ".join([*figures, f"{result.seconds:.2f} s"]))
     if result.message:
         out.print(f"  {result.message}")
+
+
+def show_extent(result: Answer) -> None:
+    """Of a steady point."""
+    nodes, unit = raw_table(result, "nodes"), shown(result, "Pa")
+    pressure, withdrawn = nodes.columns["pressure"], raw_table(result, "demands").columns["flow"]
+    low, high = (
+        f"{unit.text(pressure[k])} ({nodes.ids[k]})" for k in (pressure.argmin(), pressure.argmax())
+    )
+    total = shown(result, "kg/s").text(withdrawn.sum(), 5)
+    console().print(f"  {total} withdrawn; pressures from {low} to {high}")
+
+
+def show_residuals(result: Answer) -> None:
+    drop, balance = (result.residuals.get(key) or 0.0 for key in ("pressure drop", "balance"))
+    console().print(f"\nLargest errors: {drop:.2g} Pa in a pipe, {balance:.2g} kg/s in a balance")
 
 
 def spells(periods: Iterable[int]) -> str:

@@ -30,7 +30,6 @@ class Problem:
     steps: Callable[[], "Steps[Any]"]
     defaults: Options = field(default_factory=dict)  # where they differ from the flags' own
     sections: tuple[str, ...] = ()  # of a case, that it reads beside the network
-    shows_progress: bool = False  # on a terminal, unasked
 
     def __getstate__(self) -> dict[str, Any]:
         """It travels with each job of a batch, without what is cached below."""

@@ -10,8 +10,10 @@ from pygasjl.clock import Clock
 from pygasjl.errors import located
 from pygasjl.io.detect import CaseLike, as_case
 from pygasjl.io.files import refuse_inputs
+from pygasjl.io.own_units import own_units
 from pygasjl.io.profiles import read_shape
 from pygasjl.io.supply_costs import read_supply_costs
+from pygasjl.io.units import PRICE
 from pygasjl.network.case import Case
 from pygasjl.network.digest import case_digest
 from pygasjl.network.doubts import unused_profiles
@@ -23,6 +25,7 @@ from pygasjl.notes import leave_out, noting, some
 from pygasjl.optimise.engines.highs import sharing_threads
 from pygasjl.optimise.engines.select import engine_name, make_engine
 from pygasjl.optimise.search import relative_gap
+from pygasjl.solving.columns import with_derived_columns
 from pygasjl.solving.options import Options
 from pygasjl.solving.problem import Problem
 from pygasjl.solving.result import Interrupted, Result
@@ -130,6 +133,8 @@ def run(
         digest=case_digest(case, gas.as_written or gas.nomination, problem.sections, machines),
         **({"on_word_of": outcome.word} if outcome.word and bound > -math.inf else {}),
     )
+    if units := _own_units(case.with_notes(notes), gas, options):
+        outcome = outcome.noting(units=units)
     result = Result(
         problem.name,
         gas.nomination.name,
@@ -143,7 +148,7 @@ def run(
         versions={"pygasjl": __version__, **engine.versions()},
         residuals=point.verification.largest if point else {},
         details=outcome.details,
-        _tables=point.tables if point else {},
+        _tables=with_derived_columns(gas, point.tables) if point else {},
         _network=case.network,
         _inputs=case.files,
     )
@@ -157,6 +162,14 @@ def _with_record(outcome: Outcome, case: Case) -> Outcome:
     record = {"not_modelled": case.not_modelled, "warnings": case.warnings}
     remark = f"left out: {some(case.left_out, 5)}" if case.left_out else ""
     return outcome.noting(remark, **{key: list(texts) for key, texts in record.items() if texts})
+
+
+def _own_units(case: Case, gas: Instance, options: Options) -> dict[str, Any]:
+    is_money = not (options.get("preset") or options.get("curtail") or gas.least_fuel)
+    names = {
+        quantity: name for quantity, name in case.units.items() if is_money or quantity != PRICE
+    }
+    return own_units(names, gas.network.gas)
 
 
 def _has_maps(gas: Instance, case: Case) -> bool:

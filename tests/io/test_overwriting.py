@@ -80,7 +80,7 @@ def test_earlier_output_is_replaced(folder, cli):
     for problem in ("dispatch --periods 1", "solve"):
         assert cli(*problem.split(), "case.yaml", "-o", "r.json")[0] == 0
         assert cli("report", "case.yaml", "r.json", "--csv", "tables")[0] == 0
-    assert (folder / "tables" / "nodes.csv").read_text().startswith("id,pressure [Pa]\n")
+    assert (folder / "tables" / "nodes.csv").read_text().startswith("id,pressure [Pa],")
 
 
 def test_a_batch_spares_a_summary_that_is_not_its_own(folder, cli):

@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 from browser import Browser, find_chromium
 from networks import arc, case, demand, node, pipe, random_case, supply
+from sample_files import ROOT
 
 import pygasjl
 from pygasjl.io.csv_export import write_csv
@@ -195,11 +196,26 @@ def test_the_page_works_offline_and_ids_stay_text(solved, browser, tmp_path):
         == 0
     )
     browser.value(
-        "Object.assign(document.querySelector('input'), {value: 'sum'}).oninput();"
-        "document.querySelector('tr.located').click()"
+        "Object.assign(document.querySelector('#tables input'), {value: 'sum'}).oninput();"
+        "document.querySelector('#tables tr.located').click()"
     )
-    assert browser.value("document.querySelector('.count').textContent") == "1 of 4"
+    assert browser.value("document.querySelector('#tables .count').textContent") == "1 of 4"
     assert sum(browser.value("plots.get('map').layout.xaxis.range")) / 2 == pytest.approx(2)
+    assert not browser.problems()
+
+
+def test_a_page_over_time_leads_with_generation_and_folds_most_charts(browser, tmp_path):
+    path = ROOT / "examples" / "dispatch.yaml"
+    result = pygasjl.dispatch(path)
+    stacked = sum(np.array(trace.y) for trace in result.plot()["generation"].data)
+    assert stacked == pytest.approx(result.table("generators").power.groupby("period").sum() / 1e6)
+    browser.open(pygasjl.report(path, result, tmp_path / "r.html"))
+    assert browser.value("[...plots.keys()]")[:3] == ["generation", "supply", "map"]
+    assert browser.value("plots.size") <= 8
+    titles = browser.value("[...document.querySelectorAll('h2')].map(e => e.textContent)")
+    assert (titles[0], titles[-1]) == ("Stations", "Largest residuals")
+    browser.value("document.querySelector('summary').click()")
+    browser.wait_for("plots.has('arcs.velocity')")
     assert not browser.problems()
 
 

@@ -19,6 +19,7 @@ from pygasjl.model.circuit.physics import Potential, Scale, resistance_and_gain
 from pygasjl.model.circuit.running import running_of, with_machines
 from pygasjl.network.elements import SWITCHES
 from pygasjl.network.network import Network
+from pygasjl.network.pressure_limits import pressure_limits
 from pygasjl.network.reading import Instance
 from pygasjl.results.table import ResultTable, Tables
 
@@ -159,16 +160,9 @@ def _fixed_parts(network: Network, scale: Scale) -> tuple[Edges, Modes, Indices,
 
 
 def _pressure_limits(instance: Instance) -> tuple[Floats, Floats]:
-    network, nomination = instance.network, instance.nomination
-    low = np.maximum(network.nodes.pressure_min, nomination.pressure_min)
-    high = np.minimum(network.nodes.pressure_max, nomination.pressure_max)
-    high = high.clip(0, instance.pressure_ceiling)
-    rating = np.minimum(network.arcs.pressure_max, nomination.pipe_pressure_max).clip(min=0)
-    exists = ~network.arcs.is_candidate  # a candidate's limits hold only once it is built
-    for end in (network.tail, network.head):
-        np.maximum.at(low, end[exists], network.arcs.pressure_min[exists])
-        np.minimum.at(high, end[exists], rating[exists])
-    return low, high
+    exists = ~instance.network.arcs.is_candidate  # a candidate's limits hold only once it is built
+    low, high = pressure_limits(instance, exists)
+    return low.value, high.value.clip(max=instance.pressure_ceiling)
 
 
 def _terminals(instance: Instance) -> Injections:

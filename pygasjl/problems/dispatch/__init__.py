@@ -32,5 +32,4 @@ DISPATCH = Problem(
     steps=_steps,
     defaults={"gap": 2e-3},
     sections=("horizon", "power", "operation", "storage"),
-    shows_progress=True,
 )

@@ -29,5 +29,4 @@ LINEPACK = Problem(
     steps=_steps,
     defaults={"time_limit": 500.0, "gap": 1e-3},
     sections=("horizon", "power", "operation", "storage"),
-    shows_progress=True,
 )

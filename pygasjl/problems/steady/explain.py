@@ -6,13 +6,15 @@ from pygasjl.model.circuit.build import circuit_of
 from pygasjl.model.circuit.ranges import with_flow_ranges, with_loose_flows
 from pygasjl.model.reduction.reduce import Reducer
 from pygasjl.model.steady_flow import add_steady_flow
+from pygasjl.network.horizon import HOUR
 from pygasjl.network.reading import Instance
 from pygasjl.optimise.program.builder import Builder
 from pygasjl.optimise.program.program import Program
 from pygasjl.problems.steady.certified import certified_steady
 from pygasjl.problems.steady.prices import priced
+from pygasjl.solving.columns import comparable_prices
 from pygasjl.solving.explain.cause import Explanation
-from pygasjl.solving.explain.limits import Held, gas_limits, with_gas_limits
+from pygasjl.solving.explain.limits import Held, gas_limits, with_gas_limits, with_kinds
 from pygasjl.solving.explain.shortfall import curtailment
 from pygasjl.solving.steps import Outcome, Work
 
@@ -40,6 +42,9 @@ def explained(instance: Instance, outcome: Outcome, work: Work) -> Outcome:
         return outcome.noting("prices need a verified point")
     if (found := priced(instance, point, work.engine, work.clock)) is None:
         return outcome.noting("prices could not be computed")
-    prices, bottlenecks = found
-    tables = {**point.tables, "nodes": point.tables["nodes"].with_columns(price=prices)}
+    prices, bottlenecks = found[0], with_kinds(found[1], instance.network.arcs)
+    nodes = point.tables["nodes"].with_columns(price=prices)
+    if not (instance.curtailable or instance.least_fuel):  # a cost is for a flow over an hour
+        nodes = nodes.with_columns(**comparable_prices(prices / HOUR, instance.network.gas))
+    tables = {**point.tables, "nodes": nodes}
     return replace(outcome, point=replace(point, tables=tables)).noting(bottlenecks=bottlenecks)

@@ -14,6 +14,7 @@ from pygasjl.model.circuit.circuit import CircuitPoint
 from pygasjl.model.circuit.physics import Scale
 from pygasjl.model.circuit.ranges import with_loose_flows
 from pygasjl.model.steady_flow import SteadyFlow, add_steady_flow
+from pygasjl.network.pressure_limits import pressure_limits
 from pygasjl.network.reading import Instance
 from pygasjl.optimise.engines.base import Engine
 from pygasjl.optimise.local.recovery import Recovery
@@ -121,17 +122,12 @@ def _bounds(
     network, circuit = instance.network, model.circuit
     pressure = circuit.potential.pressures(x[model.potential])
     by_node = found.bounds[model.potential] * circuit.potential.slope(pressure)
+    low, high = pressure_limits(instance, ~network.arcs.is_candidate)
     for node in np.flatnonzero(by_node):
-        side = "pressure_min" if by_node[node] > 0 else "pressure_max"
-        yield _limit(
-            model.circuit.scale,
-            network.nodes.id[node],
-            "nodes",
-            side,
-            pressure[node],
-            by_node[node],
-            "Pa",
-        )
+        side, limit = ("pressure_min", low) if by_node[node] > 0 else ("pressure_max", high)
+        arc = limit.arc[node]
+        owner = (network.nodes.id[node], "nodes") if arc < 0 else (network.arcs.id[arc], "arcs")
+        yield _limit(circuit.scale, *owner, side, pressure[node], by_node[node], "Pa")
 
     flow, by_arc = x[model.flow], found.bounds[model.flow]
     for block in ("mode_flow_min", "mode_flow_max"):

@@ -3,62 +3,44 @@
 import numpy as np
 
 from pygasjl.network.case import Case
-from pygasjl.reporting.terminal import console, show_table
+from pygasjl.reporting.decisions import show_briefs, what_is_tight, what_runs
+from pygasjl.reporting.terminal import console, show_extent, show_residuals, show_table
 from pygasjl.results.answer import Answer, measured, raw_table
-from pygasjl.results.units import handy
+from pygasjl.results.units import DIFFERENCE, Shown, own_unit, shown, shown_limit
 from pygasjl.solving.explain.shortfall import described, show_curtailed
 
 
 def show_steady(case: Case, result: Answer) -> None:
-    network = case.network
-    nodes, arcs, supplies = (raw_table(result, name) for name in ("nodes", "arcs", "supplies"))
-    bar, delivered = nodes.columns["pressure"] / 1e5, supplies.columns["flow"]
-    low, high = int(bar.argmin()), int(bar.argmax())
-    out = console()
-    out.print(
-        f"  {raw_table(result, 'demands').columns['flow'].sum():.2f} kg/s withdrawn; "
-        f"pressures from {bar[low]:.2f} bar ({nodes.ids[low]}) "
-        f"to {bar[high]:.2f} bar ({nodes.ids[high]})"
-    )
-    drop, balance = (result.residuals.get(key) or 0.0 for key in ("pressure drop", "balance"))
-    out.print(f"  largest errors: {drop:.2g} Pa in a pipe, {balance:.2g} kg/s in a balance")
-    is_free = result.objective == 0 and measured(result)[0] == "cost" and delivered.any()
-    if is_free and not _has_prices(case, result):
-        out.print("  no supply has a cost, so this only shows that the gas can be transported")
-    rows = [
-        (supplies.ids[k], f"{delivered[k]:.2f}", f"{bar[network.supply_node[k]]:.2f}")
-        for k in np.argsort(-delivered, kind="stable")
-        if abs(delivered[k]) >= 0.005
-    ]
-    show_table("Supplies", ("id", "kg/s", "bar"), rows)
-    flow, state = arcs.columns["flow"], arcs.columns["state"]
-    stations = []
-    for k in np.argsort(-np.abs(flow), kind="stable"):
-        arc = network.arcs.position[arcs.ids[k]]
-        if network.arcs.kind[arc] in ("compressor", "control_valve") and state[k]:
-            ends = (f"{bar[end[arc]]:.2f}" for end in (network.tail, network.head))
-            stations.append(
-                (
-                    arcs.ids[k],
-                    network.arcs.kind[arc].replace("_", " "),
-                    state[k],
-                    f"{flow[k]:.2f}",
-                    *ends,
-                )
-            )
-    show_table(
-        "Stations",
-        ("id", "kind", "state", "kg/s", "from, bar", "to, bar"),
-        stations,
-        text_columns=3,
-    )
-    if "power" in arcs.columns:
-        _show_power(case, result)
-    demands = raw_table(result, "demands")
+    show_extent(result)
+    supplies, demands = raw_table(result, "supplies"), raw_table(result, "demands")
+    is_free = result.objective == 0 and measured(result)[0] == "cost"
+    if is_free and supplies.columns["flow"].any() and not _has_prices(case, result):
+        console().print(
+            "  no supply has a cost, so this only shows that the gas can be transported"
+        )
     if "curtailed" in demands.columns:
-        show_curtailed(dict(zip(demands.ids, demands.columns["curtailed"], strict=True)))
-    if "price" in nodes.columns:
+        show_curtailed(result, dict(zip(demands.ids, demands.columns["curtailed"], strict=True)))
+    _show_supplies(case, result)
+    show_briefs(what_runs(result))
+    if "power" in raw_table(result, "arcs").columns:
+        _show_power(case, result)
+    show_briefs(what_is_tight(result))
+    if "price" in raw_table(result, "nodes").columns:
         _show_prices(result)
+    show_residuals(result)
+
+
+def _show_supplies(case: Case, result: Answer) -> None:
+    supplies, network = raw_table(result, "supplies"), case.network
+    flow, pressure = shown(result, "kg/s"), shown(result, "Pa")
+    at = raw_table(result, "nodes").columns["pressure"][network.supply_node]
+    delivered, least = supplies.columns["flow"], result.details["tolerances"]["kg/s"]
+    rows = [
+        (name, flow.figure(delivered[k]), pressure.figure(at[network.supplies.index(name)]))
+        for k in np.argsort(-delivered, kind="stable")
+        if abs(delivered[k]) > least and (name := supplies.ids[k])
+    ]
+    show_table("Supplies", ("id", flow.name, pressure.name), rows)
 
 
 def _show_power(case: Case, result: Answer) -> None:
@@ -83,19 +65,27 @@ def _show_power(case: Case, result: Answer) -> None:
 
 
 def _show_prices(result: Answer) -> None:
-    nodes = raw_table(result, "nodes")
-    price = nodes.columns["price"]
-    rows = [(nodes.ids[k], f"{price[k]:.4g}") for k in np.argsort(-price) if not np.isnan(price[k])]
-    show_table("Cost of one more kg/s, dearest first", ("node", "price"), rows)
-    if (cut_off := np.isnan(price).sum()) > 0:
-        console().print(f"  no more gas can reach {cut_off} nodes with the switches as they are")
     limits = []
     for limit in result.details["bottlenecks"]:
-        unit, size = handy(limit["unit"])
-        saving = f"{limit['marginal_cost'] * size:.4g} per {unit}"
-        limits.append((*described(limit), saving, f"{limit['saving_at_one_percent']:.4g}"))
+        unit = shown_limit(result, limit)
+        step = shown(result, DIFFERENCE) if unit.offset else unit
+        saving = f"{Shown('').figure(limit['marginal_cost'] * unit.size)} per {step.name}"
+        limits.append((*described(result, limit), saving, f"{limit['saving_at_one_percent']:.4g}"))
     header = ("element", "limit", "at", "saving if eased", "if eased by 1%")
     show_table("Bottlenecks", header, limits, text_columns=2)
+    nodes, unit = raw_table(result, "nodes"), shown(result, "per kg/s")
+    price, columns = nodes.columns["price"], {unit.name: unit(nodes.columns["price"])}
+    for name, label in (("price_per_kg", "per kg"), ("price_per_mwh", "per MWh")):
+        if name in nodes.columns and own_unit(result, "per kg/s") is None:
+            columns[label] = nodes.columns[name]
+    rows = [
+        (nodes.ids[k], *(f"{values[k]:.4g}" for values in columns.values()))
+        for k in np.argsort(-price)
+        if not np.isnan(price[k])
+    ]
+    show_table("Cost of more gas, dearest first", ("node", *columns), rows)
+    if (cut_off := np.isnan(price).sum()) > 0:
+        console().print(f"  no more gas can reach {cut_off} nodes with the switches as they are")
 
 
 def _has_prices(case: Case, result: Answer) -> bool:

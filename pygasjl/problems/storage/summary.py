@@ -1,12 +1,12 @@
 """A storage schedule in a screenful."""
 
-from typing import Any
-
 import numpy as np
 
 from pygasjl.network.case import Case
-from pygasjl.reporting.terminal import console, show_table, spells
+from pygasjl.reporting.decisions import show_briefs, what_is_tight
+from pygasjl.reporting.terminal import console, show_residuals, show_table, spells
 from pygasjl.results.answer import Answer, raw_table
+from pygasjl.results.units import shown
 
 
 def show_storage(_: Case, result: Answer) -> None:
@@ -17,19 +17,21 @@ def show_storage(_: Case, result: Answer) -> None:
     if result.details["default_parameters"]:
         out.print("  the case has no storage section, so stores and costs are the defaults")
 
-    def tonnes(flows: Any) -> str:
-        return f"{flows.sum() * step / 1e3:.2f}"
-
-    level, injection, withdrawal = (stores.columns[c] for c in ("level", "injection", "withdrawal"))
-    rows = [
-        (name, f"{kept.min() / 1e3:.2f}", f"{kept.max() / 1e3:.2f}", tonnes(put), tonnes(drawn))
-        for name, kept, put, drawn in zip(stores.ids, level, injection, withdrawal, strict=True)
-    ]
-    show_table("Stores", ("id", "lowest, t", "highest, t", "injected, t", "withdrawn, t"), rows)
+    mass = shown(result, "kg")
     state = dict(zip(arcs.ids, arcs.columns["state"], strict=True))
     fuel, started = compressors.columns["fuel"], compressors.columns["started"]
     runs = [
-        (name, spells(np.flatnonzero(state[name] == "active")), str(starts.sum()), tonnes(burnt))
-        for name, starts, burnt in zip(compressors.ids, started, fuel, strict=True)
+        (name, spells(np.flatnonzero(state[name] == "active")), str(starts.sum()), mass.figure(kg))
+        for name, starts, kg in zip(compressors.ids, started, step * fuel.sum(axis=1), strict=True)
     ]
-    show_table("Compressors", ("id", "runs in periods", "starts", "fuel, t"), runs, text_columns=2)
+    header = ("id", "runs in periods", "starts", f"fuel, {mass.name}")
+    show_table("Compressors", header, runs, text_columns=2)
+    level, injection, withdrawal = (stores.columns[c] for c in ("level", "injection", "withdrawal"))
+    rows = [
+        (name, *map(mass.figure, (kept.min(), kept.max(), step * put.sum(), step * drawn.sum())))
+        for name, kept, put, drawn in zip(stores.ids, level, injection, withdrawal, strict=True)
+    ]
+    figures = (f"{name}, {mass.name}" for name in ("lowest", "highest", "injected", "withdrawn"))
+    show_table("Stores", ("id", *figures), rows)
+    show_briefs(what_is_tight(result))
+    show_residuals(result)

@@ -10,15 +10,27 @@ from pygasjl.errors import InputError
 from pygasjl.network.network import Network
 from pygasjl.reporting.figures.findings import listed, period_hours
 from pygasjl.reporting.figures.network_map import network_map
+from pygasjl.reporting.figures.over_time import lines, stack
 from pygasjl.reporting.figures.scene import Scene
-from pygasjl.reporting.figures.style import Figures, Trace, axis, figure, plain
+from pygasjl.reporting.figures.style import Figures, axis, figure, plain
 from pygasjl.reporting.figures.unit_maps import unit_maps
 from pygasjl.results.answer import Answer, raw_table
-from pygasjl.results.units import handy_unit, heading
+from pygasjl.results.units import heading, shown_column
 
-_MOST_LINES, _MOST_BARS = 10, 25
+_MOST_BARS = 25
+#: What a page over time shows at once.
+_CHOSEN = (
+    *("generation", "supply", "map", "linepack", "stores.level", "nodes.pressure"),
+    *("nodes.price", "buses.price_per_mwh"),
+)
 #: Columns whose chart would say little more than another's.
-_REPEATS = ("arcs.inflow", "arcs.outflow", "arcs.drop_error_limit", "buses.price")
+_REPEATS = (
+    "arcs.inflow",
+    "arcs.outflow",
+    "arcs.drop_error_limit",
+    "buses.price",
+    "nodes.price_per_kg",
+)
 _PROGRESS_KEYS = ("iteration", "round", "seconds")
 _COST_KEYS = ("objective", "bound", "cost")
 
@@ -31,56 +43,56 @@ def figures_of(result: Answer, network: Network | None) -> Figures:
 
 
 def result_figures(result: Answer, scene: Scene | None) -> Figures:
-    figures = Figures({"map": network_map(scene)} if scene else {})
-    figures.update(unit_maps(result, scene.network.with_fitted_gas) if scene else ())
+    """In the order of the page."""
     hours = period_hours(result)
-    for name in result.table_names:
-        table = raw_table(result, name)
-        for column, values in table.columns.items():
-            if not values.size or values.dtype == object or f"{name}.{column}" in _REPEATS:
-                continue
-            unit, size = handy_unit(result.problem, name, column)
-            title, label = f"{name.capitalize()}: {column}", heading(column, unit)
-            numbers = values / size
-            if not (abs(numbers) > 1e-9).any():
-                continue
-            if values.ndim == 2 and values.shape[1] > 1:
-                figures[f"{name}.{column}"] = _over_time(title, label, table.ids, numbers, hours)
-                if column == "linepack":
-                    total = np.array(["all pipes"], dtype=object), np.nansum(numbers, axis=0)[None]
-                    figures["linepack"] = _over_time("Linepack", label, *total, hours)
-            elif (name, column) in (("supplies", "flow"), ("demands", "curtailed")):
-                figures[f"{name}.{column}"] = _largest(title, label, table.ids, numbers.ravel())
+    figures = Figures(_stacks(result, hours))
+    figures.update({"map": network_map(scene)} if scene else {})
+    figures.update(unit_maps(result, scene.network.with_fitted_gas) if scene else ())
+    charts = dict(_by_column(result, hours))
+    figures.update((name, charts[name]) for name in sorted(charts, key=lambda n: n not in _CHOSEN))
     figures.update(_history(listed(result, "history")))
     return figures
 
 
-def _over_time(title: str, label: str, ids: Names, values: Floats, hours: float | None) -> Any:
-    """The elements that move most, over the band of all."""
-    rows = np.flatnonzero((abs(values) > 1e-9).any(axis=1))
-    low, high = np.fmin.reduce(values[rows], axis=1), np.fmax.reduce(values[rows], axis=1)
-    chosen = np.sort(rows[np.lexsort((-abs(high), low - high))[:_MOST_LINES]])
-    line = {"type": "scatter", "mode": "lines", "x": np.arange(values.shape[1]) * (hours or 1)}
-    traces: list[Trace] = []
-    if len(rows) > _MOST_LINES:
-        title += f" (the {_MOST_LINES} of {len(ids)} that vary most)"
-        edge = {**line, "line": {"width": 0}, "name": "range of all", "hoverinfo": "skip"}
-        traces += [
-            {**edge, "y": np.fmin.reduce(values), "showlegend": False},
-            {**edge, "y": np.fmax.reduce(values), "fill": "tonexty", "fillcolor": "#e9edf2"},
-        ]
-    if np.isnan(values[chosen]).any():  # a value between two gaps would draw no line
-        line |= {"mode": "lines+markers"}
-    traces += [{**line, "name": plain(ids[row]), "y": values[row]} for row in chosen]
-    return figure(
-        title,
-        traces,
-        xaxis=axis("start of period [h]" if hours else "period"),
-        yaxis=axis(label),
-        showlegend=True,
-        legend={"traceorder": "normal"},
-        hovermode="x",
-    )
+def folded(result: Answer, figures: Figures) -> list[str]:
+    """Those that a page over time keeps behind a click."""
+    return [n for n in figures if n not in _CHOSEN] if raw_table(result, "nodes").periods else []
+
+
+def _stacks(result: Answer, hours: float | None) -> Iterator[tuple[str, Any]]:
+    for key, title, name, column, served in (
+        ("generation", "Generation", "generators", "power", "loads"),
+        ("supply", "Gas supply", "supplies", "flow", "demands"),
+    ):
+        table, short = result._tables.get(name), result._tables.get(served)
+        if table and (table.periods or 1) > 1 and column in table.columns and len(table.ids):
+            unit, missed = (
+                shown_column(result, name, column),
+                short and short.columns.get("unserved"),
+            )
+            unserved = unit(missed.sum(axis=0)) if isinstance(missed, np.ndarray) else None
+            values = unit(table.columns[column])
+            yield key, stack(title, heading(column, unit.name), table.ids, values, hours, unserved)
+
+
+def _by_column(result: Answer, hours: float | None) -> Iterator[tuple[str, Any]]:
+    for name in result.table_names:
+        table = raw_table(result, name)
+        for column, values in table.columns.items():
+            if not values.size or values.dtype == object or (key := f"{name}.{column}") in _REPEATS:
+                continue
+            unit = shown_column(result, name, column)
+            title = f"{name.capitalize()}: {column.replace('_', ' ')}"
+            label, numbers = heading(column, unit.name), unit(values)
+            if not (abs(numbers) > 1e-9).any():
+                continue
+            if values.ndim == 2 and values.shape[1] > 1:
+                yield key, lines(title, label, table.ids, numbers, hours)
+                if column == "linepack":
+                    total = np.array(["all pipes"], dtype=object), np.nansum(numbers, axis=0)[None]
+                    yield "linepack", lines("Linepack", label, *total, hours)
+            elif key in ("supplies.flow", "demands.curtailed"):
+                yield key, _largest(title, label, table.ids, numbers.ravel())
 
 
 def _largest(title: str, label: str, ids: Names, values: Floats) -> Any:

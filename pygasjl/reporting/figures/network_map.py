@@ -11,7 +11,7 @@ from pygasjl.reporting.figures.findings import curtailment, listed
 from pygasjl.reporting.figures.layout import label_sides
 from pygasjl.reporting.figures.scene import ARC_TABLES, Scene
 from pygasjl.reporting.figures.style import Trace, figure, plain
-from pygasjl.results.units import handy_unit, heading
+from pygasjl.results.units import heading, shown, shown_column
 
 _WEBGL_FROM = 1000  # nodes; SVG is sharper, but slow to move with more
 _NAMED_UP_TO = 30  # nodes
@@ -78,6 +78,7 @@ class _Painter:
 
     def __init__(self, scene: Scene, periods: list[int]) -> None:
         self.scene, self.nodes = scene, scene.network.nodes.id
+        self.flow_unit = shown(scene.result, "kg/s").name
         self.kind = "scattergl" if len(self.nodes) >= _WEBGL_FROM else "scatter"
         self.size = float(np.interp(np.log10(len(self.nodes)), [1.3, 2.7, 3.6], [12, 6, 4]))
         self.largest_flow = max(
@@ -106,7 +107,7 @@ class _Painter:
         yield from self._nodes(period)
         yield from self._stations(period, exists, labels)
         short = [
-            {"element": name, "table": "demands", "value": flow, "unit": "kg/s"}
+            {"element": name, "table": "demands", "value": flow, "unit": self.flow_unit}
             for name, flow in curtailment(scene.result).items()
         ]
         yield self._flagged("curtailed", short, "#c026d3", 9)
@@ -135,7 +136,7 @@ class _Painter:
         band = np.minimum(np.sqrt(share) * len(_WIDTHS), len(_WIDTHS) - 1).astype(int)
         for number, width in enumerate(_WIDTHS):
             top = self.largest_flow * ((number + 1) / len(_WIDTHS)) ** 2
-            name = f"up to {float(f'{top:.3g}'):g} kg/s"
+            name = f"up to {float(f'{top:.3g}'):g} {plain(self.flow_unit)}"
             yield self._lines(name, flows & (band == number), _PIPE, width)
         is_switch = np.isin(scene.kind, SWITCHES) & exists
         yield self._arrows(np.sign(flow) * flows, is_switch)
@@ -166,9 +167,7 @@ class _Painter:
                 "cmax": high,
                 "colorbar": {
                     "title": {
-                        "text": heading(
-                            column, handy_unit(scene.result.problem, "nodes", column)[0]
-                        )
+                        "text": heading(column, shown_column(scene.result, "nodes", column).name)
                     }
                     | {"side": "right"},
                     "thickness": 12,

@@ -15,7 +15,7 @@ from pygasjl.reporting.figures.layout import bends, positions
 from pygasjl.reporting.figures.style import plain
 from pygasjl.results.answer import Answer
 from pygasjl.results.table import ResultTable
-from pygasjl.results.units import handy_unit
+from pygasjl.results.units import shown, shown_column
 
 ARC_TABLES = ("arcs", "candidates", "compressors", "pipes")  # whose ids are those of arcs
 
@@ -79,12 +79,12 @@ class Scene:
         return values
 
     def numbers(self, table: str, column: str, ids: Names, period: int) -> Floats:
-        """In handy units; NaN where the result has no value."""
+        """In the case's units; NaN where the result has no value."""
         values = self.column(table, column, ids, period)
         found: Floats = np.array(
             [v if isinstance(v, int | float) else np.nan for v in values], dtype=float
         )
-        found /= handy_unit(self.result.problem, table, column)[1]
+        found[:] = shown_column(self.result, table, column)(found)
         return found
 
     def labels(self, tables: tuple[str, ...], ids: Names, period: int) -> Names:
@@ -92,11 +92,11 @@ class Scene:
         lines = [[f"<b>{plain(name)}</b>"] for name in ids]
         for table in tables:
             for column in self._tables[table].columns if table in self._tables else ():
-                unit, size = handy_unit(self.result.problem, table, column)
+                unit = shown_column(self.result, table, column)
                 for line, value in zip(lines, self.column(table, column, ids, period), strict=True):
                     if value is not None and value == value:
-                        shown = f"{value / size:.6g} {unit}" if isinstance(value, float) else value
-                        line.append(plain(f"{column} {shown}"))
+                        text = unit.text(value, 6) if isinstance(value, float) else value
+                        line.append(plain(f"{column} {text}"))
         return np.array(["<br>".join(line) for line in lines], dtype=object)
 
     def spot_of(self, finding: Mapping[str, Any]) -> list[float] | None:
@@ -107,10 +107,12 @@ class Scene:
 
     @property
     def least_flow(self) -> float:
-        """Less than this is within the tolerance of none."""
+        """In the case's unit. Less than this is within the tolerance of none."""
         recorded = self.result.details.get("tolerances")
         flow = recorded.get("kg/s") if isinstance(recorded, dict) else None
-        return flow if isinstance(flow, float) else Tolerances.flow
+        return float(
+            shown(self.result, "kg/s")(flow if isinstance(flow, float) else Tolerances.flow)
+        )
 
     @cached_property
     def spots(self) -> dict[str, dict[str, list[float]]]:

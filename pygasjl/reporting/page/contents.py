@@ -2,28 +2,30 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import Any
 
 import pandas as pd
 
 from pygasjl.network.case import Case
+from pygasjl.reporting.decisions import Brief, to_build, what_is_tight, what_runs
 from pygasjl.reporting.figures.batch_charts import batch_figures, run_names
-from pygasjl.reporting.figures.charts import result_figures
+from pygasjl.reporting.figures.charts import folded, result_figures
 from pygasjl.reporting.figures.findings import curtailment, listed
 from pygasjl.reporting.figures.scene import Scene
 from pygasjl.reporting.page.document import Listing, Page
-from pygasjl.results.answer import STATUSES, Answer, meaning, measured, raw_table
-from pygasjl.results.units import handy_unit, heading
-from pygasjl.verification.verdict import Residual, Verification, changes_text, options_text
+from pygasjl.reporting.terminal import objective_unit
+from pygasjl.results.answer import STATUSES, Answer, meaning, raw_table
+from pygasjl.results.units import heading, shown, shown_column
+from pygasjl.verification.verdict import Verification, changes_text, options_text
 
 _MOST_ROWS = 50_000
-_RESIDUALS_SHOWN = 3
 _TITLES = {"cause": "Limits in conflict", "bottlenecks": "Bottlenecks", "history": "Progress"}
 
 
 def _without_claims(result: Answer) -> Answer:
     """Its point may still hold on a changed case, but its bound and its explanation are void."""
-    kept = {key: result.details[key] for key in ("step", "tolerances") if key in result.details}
+    kept = {
+        key: result.details[key] for key in ("step", "tolerances", "units") if key in result.details
+    }
     return replace(result, status="unknown", bound=None, gap=None, message="", details=kept)
 
 
@@ -33,13 +35,14 @@ def result_page(
     """`verdict` is from checking the point again, so that an edited file cannot pass for proved."""
     result = _without_claims(result) if changed else result
     name, scene = case.name, Scene(case.network, result)
-    measure, unit_of_measure = measured(result)
-    in_unit = f" {unit_of_measure}".rstrip()
+    measure, own = objective_unit(result)
+    objective, bound = (None if v is None else own(v) for v in (result.objective, result.bound))
+    in_unit = f" {own.name}".rstrip()
     facts = {
         label: f"{value:{style}}{unit}"
         for label, value, style, unit in (
-            (measure, result.objective, ".8g", in_unit),
-            ("bound", result.bound, ".8g", in_unit),
+            (measure, objective, ".8g", in_unit),
+            ("bound", bound, ".8g", in_unit),
             ("gap", result.gap, ".4%", ""),
             ("time", result.seconds, ".3g", " s"),
         )
@@ -58,29 +61,31 @@ def result_page(
     findings = [details.pop("cause")] if "cause" in details else []
     if short := curtailment(result):
         spots = [scene.spots["demands"].get(name) for name in short]
-        findings.append(Listing("Curtailment", ("exit", "kg/s"), list(short.items()), spots))
+        header = ("exit", shown(result, "kg/s").name)
+        findings.append(Listing("Curtailment", header, list(short.items()), spots))
+    findings += [details.pop(key) for key in ("shortfall", "bottlenecks") if key in details]
+    briefs = (*to_build(result), *what_runs(result), *what_is_tight(result))
+    findings += [_brief(brief, scene) for brief in briefs if brief.rows]
     tables = [*details.values(), *_tables(result, scene)]
+    tables.append(Listing("About this solve", ("name", "value"), list(_about(result))))
     if verdict is not None:
         facts["exact physics"] = "holds" if verdict else f"{verdict.faults} faults"
-        facts |= dict(list(_largest_residuals(verdict))[:_RESIDUALS_SHOWN])
         tables.append(_residuals(verdict))
         if not verdict and result.status in ("optimal", "feasible"):
             badges = {"error": "does not hold"}
             remarks = [f"The result says {result.status}, but its point fails on this case."]
-            findings.append(tables.pop())
-    tables.append(Listing("About this solve", ("name", "value"), list(_about(result, details))))
+            findings = [tables.pop()]
     title = name if result.nomination in ("", name) else f"{name}: {result.nomination}"
-    return Page(title, badges, remarks, facts, result_figures(result, scene), findings, tables)
+    figures = result_figures(result, scene)
+    return Page(title, badges, remarks, facts, figures, findings, tables, folded(result, figures))
 
 
-def _largest_residuals(verdict: Verification) -> Iterator[tuple[str, str]]:
-    by_check: dict[str, Residual] = {}
-    for residual in verdict.worst:
-        by_check.setdefault(residual.check, residual)
-    for check, residual in by_check.items():
-        yield f"residual, {check}", f"{residual.error:.2g} {residual.unit}"
-    if "balance" in verdict.largest and "balance" not in by_check:
-        yield "residual, balance", f"{verdict.largest['balance']:.2g} kg/s"
+def _brief(brief: Brief, scene: Scene) -> Listing:
+    """Its figures become numbers again, so that they sort."""
+    split = brief.text_columns
+    rows = [[*row[:split], *(float(v) if v else None for v in row[split:])] for row in brief.rows]
+    spots = [scene.spots[brief.table].get(row[0]) for row in brief.rows]
+    return Listing(brief.title, brief.header, rows, spots, wide=False)
 
 
 def _residuals(verdict: Verification) -> Listing:
@@ -108,22 +113,22 @@ def _tables(result: Answer, scene: Scene) -> Iterator[Listing]:
             frame = frame[:_MOST_ROWS]
         header = list(map(str, frame.index.names))
         for column in map(str, frame.columns):
-            unit, size = handy_unit(result.problem, name, column)
-            header.append(heading(column, unit))
+            unit = shown_column(result, name, column)
+            header.append(heading(column, unit.name))
             if frame[column].dtype == float:
-                frame[column] = (frame[column] / size).round(9) + 0.0
+                frame[column] = unit(frame[column]).round(9) + 0.0
         rows = list(frame.reset_index(allow_duplicates=True).itertuples(index=False))
         on_map = scene.spots.get(name, {})
         if rows:
             yield Listing(title, header, rows, [on_map.get(row[0]) for row in rows])
 
 
-def _about(result: Answer, listed_apart: Mapping[str, Any]) -> Iterator[tuple[str, object]]:
+def _about(result: Answer) -> Iterator[tuple[str, object]]:
     for key, value in (*result.options.items(), *result.versions.items()):
         if value is not None and value != {}:
             yield key, value
     for key, value in result.details.items():
-        if key not in (*listed_apart, *_TITLES, "batch"):
+        if key not in (*_TITLES, "batch", "units") and not listed(result, key):
             parts = value.items() if isinstance(value, Mapping) else [("", value)]
             yield from ((f"{key} {part}".strip(), v) for part, v in parts if part != "exits")
 
@@ -143,8 +148,8 @@ def batch_page(rows: pd.DataFrame, missing: int = 0) -> Page:
     if rows["gap"].notna().any():
         facts["largest gap"] = f"{rows['gap'].max():.4%}"
     columns = ["nomination", "run", "status", "objective", "bound", "gap", "seconds", "message"]
-    shown = rows.assign(run=run_names(rows))[columns]
-    still_open = shown[shown["status"].isin(["unknown", "error"])]
+    named = rows.assign(run=run_names(rows))[columns]
+    still_open = named[named["status"].isin(["unknown", "error"])]
     return Page(
         ", ".join(rows["case"].unique()[:4]) or "Batch",
         {status: f"{counts[status]} {status}" for status in STATUSES if status in counts},
@@ -153,7 +158,7 @@ def batch_page(rows: pd.DataFrame, missing: int = 0) -> Page:
         batch_figures(rows),
         tables=[
             Listing(title, columns, part.itertuples(index=False))
-            for title, part in (("Not settled", still_open), ("Nominations", shown))
+            for title, part in (("Not settled", still_open), ("Nominations", named))
             if len(part)
         ],
     )

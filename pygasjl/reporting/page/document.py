@@ -18,6 +18,7 @@ _POLICY = (
     "default-src 'none'; script-src 'unsafe-inline' 'unsafe-eval'; "
     "style-src 'unsafe-inline'; img-src data: blob:"
 )
+_FOOTNOTE = "Pressures are absolute unless their unit ends in g; costs are in the case's currency."
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,7 @@ class Listing:
     header: Sequence[str]
     rows: Iterable[Sequence[object]]
     spots: Sequence[Sequence[float] | None] = ()  # by row
+    wide: bool | None = None  # by default, if it has many columns
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,7 @@ class Page:
     figures: Figures
     findings: Sequence[Listing] = field(default_factory=list)  # before the figures
     tables: Sequence[Listing] = field(default_factory=list)  # after them
+    folded: Sequence[str] = ()  # figures that are drawn only on a click
 
     def html(self) -> str:
         text, assets = html.escape, files(__package__)
@@ -50,6 +53,7 @@ class Page:
         data = {
             "config": CONFIG,
             "figures": [[name, json.loads(f.to_json())] for name, f in self.figures.items()],
+            "folded": list(self.folded),
             "findings": [_listing(listing) for listing in self.findings],
             "tables": [_listing(listing) for listing in self.tables],
         }
@@ -73,8 +77,9 @@ class Page:
 <noscript>The figures and tables need JavaScript.</noscript>
 <div id="findings"></div>
 <div id="figures"></div>
+<details id="more" hidden><summary></summary><div id="folded"></div></details>
 <div id="tables"></div>
-<footer>pygasjl {__version__}. Pressures are absolute; costs are in the case's currency.</footer>
+<footer>pygasjl {__version__}. {_FOOTNOTE}</footer>
 <script type="application/json" id="data">{as_json}</script>
 <script>{get_plotlyjs()}</script>
 <script>{(assets / "page.js").read_text(encoding="utf-8")}</script>

@@ -26,8 +26,8 @@ function compare(a, b) {
 }
 
 // Rows are added as the reader scrolls, so a table of any length opens at once.
-function drawListing(parent, { title, header, rows, spots }) {
-  const section = add(parent, "section", { className: header.length > 6 ? "wide" : "" });
+function drawListing(parent, { title, header, rows, spots, wide }) {
+  const section = add(parent, "section", { className: wide ?? header.length > 6 ? "wide" : "" });
   const bar = add(section, "div", { className: "bar" });
   add(bar, "h2", { textContent: title });
   const count = add(bar, "span", { className: "count" });
@@ -89,19 +89,27 @@ async function drawFigure(name, figure) {
   plot.wholeWidth = right - left;
 }
 
-async function drawPage() {
-  for (const part of ["findings", "tables"]) {
-    for (const listing of data[part]) drawListing(document.getElementById(part), listing);
-  }
+async function drawFigures(parent, figures) {
   // Every box is placed first, since a figure takes its width from its box.
-  for (const [name, { layout }] of data.figures) {
+  for (const [name, { layout }] of figures) {
     const className = name === "map" ? "wide" : "";
-    const plot = add(add(document.getElementById("figures"), "section", { className }), "div");
+    const plot = add(add(document.getElementById(parent), "section", { className }), "div");
     plot.style.height = `${layout.height}px`;
     plots.set(name, plot);
   }
-  for (const [name, figure] of data.figures) await drawFigure(name, figure);
+  for (const [name, figure] of figures) await drawFigure(name, figure);
   document.body.dataset.drawn = plots.size;
+}
+
+function drawPage() {
+  for (const part of ["findings", "tables"]) {
+    for (const listing of data[part]) drawListing(document.getElementById(part), listing);
+  }
+  const folded = data.figures.filter(([name]) => data.folded.includes(name));
+  const more = Object.assign(document.getElementById("more"), { hidden: !folded.length });
+  more.firstChild.textContent = `More charts (${folded.length})`;
+  more.addEventListener("toggle", () => drawFigures("folded", folded), { once: true });
+  drawFigures("figures", data.figures.filter((figure) => !folded.includes(figure)));
 }
 
 drawPage();

@@ -1,9 +1,8 @@
-"""A few limits that cannot all hold, and the step that adds them to an outcome."""
+"""Sets of a few limits that cannot all hold, and the step that adds them to an outcome."""
 
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import Any, Generic, NamedTuple
 
 import numpy as np
@@ -17,11 +16,12 @@ from pygasjl.optimise.proof.minimal_conflict import minimal_conflict
 from pygasjl.optimise.ranges.propagate import propagate
 from pygasjl.optimise.relaxations.outer import outer
 from pygasjl.optimise.search import QuietSearch
-from pygasjl.solving.explain.limits import Held, Limits
+from pygasjl.solving.explain.limits import Held, Limits, with_kinds
 from pygasjl.solving.steps import Data, Outcome, Work
 
 _SECONDS_PER_TEST = 10.0
 _CURE_SECONDS = 120.0  # then its best verified point is given, with the bound
+_MOST_CAUSES = 3
 _SEARCHABLE = 3000  # variables, beyond which a test ends at the linear relaxation
 
 
@@ -50,7 +50,7 @@ class Explanation(Generic[Data]):
         if conflict is None:
             outcome = outcome.noting("no cause was found in time")
         else:
-            outcome = outcome.noting(cause=conflict)
+            outcome = outcome.noting(cause=with_kinds(conflict, data.gas.network.arcs))
         cure = replace(work, clock=clock.share(_CURE_SECONDS), memory={}).attempt(self.cure, data)
         if cure.point is not None:
             return outcome.noting(**self.describe(data, cure))
@@ -58,7 +58,10 @@ class Explanation(Generic[Data]):
         return outcome.noting("no curtailment " + ("helps" if hopeless else "was found in time"))
 
     def cause(self, data: Data, engine: Engine, clock: Clock) -> list[dict[str, Any]] | None:
-        """Limits that are proved to conflict even with all others lifted; None if time ran out."""
+        """Limits that are proved to conflict even with all others lifted; None if time ran out.
+
+        If the rest is refuted too, its conflict follows, under the next number.
+        """
         columns, groups = self.limits(data), data.gas.network.groups
         everything = [_Limit(k, row) for k, column in enumerate(columns) for row in column.rows]
 
@@ -70,40 +73,63 @@ class Explanation(Generic[Data]):
             program = self.program(data, dict(zip(names, masks, strict=True)))
             return propagate(replace(program, cost=0 * program.cost, offset=0.0), clock)
 
-        # A group with one decision is part of the layout, and is blamed only if nothing else is.
-        layout = [
-            x
-            for x in everything
-            if columns[x.column].name == "decisions" and len(groups[x.row].decisions) == 1
-        ]
-        others = sorted(set(everything) - set(layout))
-        conflict = _conflict(lambda held: stated(layout + held), others, engine, clock)
-        if conflict == [] and layout:
-            conflict = _conflict(stated, layout, engine, clock)
-        return None if conflict is None else [columns[k].describe(row) for k, row in conflict]
+        def is_layout(limit: _Limit) -> bool:
+            name = columns[limit.column].name
+            return name == "diameter" or (
+                name == "decisions" and len(groups[limit.row].decisions) == 1
+            )
+
+        # The layout is blamed only if nothing else is.
+        layout = [limit for limit in everything if is_layout(limit)]
+        others = [limit for limit in everything if not is_layout(limit)]
+        tests, found = _Tests(stated, engine, clock), list[dict[str, Any]]()
+        for number in range(1, _MOST_CAUSES + 1):
+            if number > 1 and not tests.refute(layout + others):
+                break
+            # A plain shortage comes first, since the verdict's message names it.
+            supplies = [limit for limit in others if columns[limit.column].table == "supplies"]
+            is_short = tests.refute_at_once(layout + supplies)
+            conflict = tests.conflict(supplies if is_short else others, layout)
+            if conflict == [] and layout:
+                conflict = tests.conflict(layout, [])
+            if clock.expired or not conflict:
+                return found or (None if clock.expired else [])
+            found += [columns[k].describe(row) | {"conflict": number} for k, row in conflict]
+            layout, others = ([x for x in part if x not in conflict] for part in (layout, others))
+        return found
 
 
-def _conflict(
-    stated: Callable[[list[_Limit]], Program], suspects: list[_Limit], engine: Engine, clock: Clock
-) -> list[_Limit] | None:
-    def is_refuted(thorough: bool, held: list[_Limit]) -> bool:
-        if clock.expired:
+@dataclass(frozen=True)
+class _Tests:
+    """Proofs that some limits cannot hold together."""
+
+    stated: Callable[[list[_Limit]], Program]
+    engine: Engine
+    clock: Clock
+
+    def refute(self, held: list[_Limit], thorough: bool = True) -> bool:
+        if self.clock.expired:
             return False
         try:
-            program = stated(held)
+            program = self.stated(held)
         except Infeasible:
             return True
         except InputError:  # so much is lifted that flows have no bound
             return False
-        share = clock.share(_SECONDS_PER_TEST)
-        if thorough and program.size > _SEARCHABLE:
-            return engine.large_session().solve(outer(program, 2), share).bound == math.inf
-        search = QuietSearch(engine, share, 0.0, accept=lambda _: True)
-        if thorough:
-            certify(program, search)
+        if not thorough:
+            return False
+        share = self.clock.share(_SECONDS_PER_TEST)
+        if program.size > _SEARCHABLE:
+            return self.engine.large_session().solve(outer(program, 2), share).bound == math.inf
+        search = QuietSearch(self.engine, share, 0.0, accept=lambda _: True)
+        certify(program, search)
         return search.bound == math.inf
 
-    if is_refuted(False, suspects):  # far cheaper, and it leaves few limits for the full test
-        suspects = minimal_conflict(suspects, partial(is_refuted, False))
-    conflict = minimal_conflict(suspects, partial(is_refuted, True))
-    return None if clock.expired else conflict
+    def refute_at_once(self, held: list[_Limit]) -> bool:
+        return self.refute(held, thorough=False)
+
+    def conflict(self, suspects: list[_Limit], kept: list[_Limit]) -> list[_Limit]:
+        """Among `suspects`, which together with those `kept` are known to be refuted."""
+        if self.refute_at_once(kept + suspects):  # far cheaper, and it leaves few for the full test
+            suspects = minimal_conflict(suspects, lambda held: self.refute_at_once(kept + held))
+        return minimal_conflict(suspects, lambda held: self.refute(kept + held))

@@ -22,13 +22,14 @@ SomeTable = TypeVar("SomeTable", bound=Table)
 #: Relaxations need an upper pressure limit: a lifted one is this many times the network's highest.
 _CEILING = 3.0
 _AMPLE = 100.0  # for the other limits that must stay finite
+_WIDER = 100.0  # a pipe or resistor so widened has next to no resistance
 _ARC_LIMITS = (
     *("pressure_min", "pressure_max", "inlet_min", "inlet_max", "outlet_min", "outlet_max"),
     *("pressure_set", "ratio_max", "differential_min", "differential_max", "flow_min", "flow_max"),
     *("power_max", "volume_flow_min", "volume_flow_max"),
 )
 _UNITS = {"pressure": "Pa", "pressure_difference": "Pa", "flow": "kg/s", "mass": "kg", "time": "s"}
-_UNITS |= {"power": "W", "ramp": "W/s", "angle": "rad", "volume_flow": "m3/s"}
+_UNITS |= {"power": "W", "ramp": "W/s", "angle": "rad", "volume_flow": "m3/s", "diameter": "m"}
 
 
 class Limits(NamedTuple):
@@ -59,6 +60,14 @@ class Limits(NamedTuple):
         return found | {"value": value, "unit": self.unit}
 
 
+def with_kinds(limits: list[dict[str, Any]], arcs: Arcs) -> list[dict[str, Any]]:
+    """Described limits, of which an arc's also says what kind of arc it is."""
+    return [
+        row | {"kind": arcs.kind[arcs.index(row["element"])]} if row["table"] == "arcs" else row
+        for row in limits
+    ]
+
+
 def lifted(table: SomeTable, name: str, limits: Sequence[Limits], held: Held) -> SomeTable:
     columns = {
         each.name: np.where(held[name, each.name], getattr(table, each.name), each.lifted)
@@ -81,6 +90,7 @@ def gas_limits(instance: Instance) -> list[Limits]:
             "supplies", supplies, {"flow_min": supplies.flow_min.clip(max=0), "flow_max": np.inf}
         ),
         Limits("decision_groups", "decisions", [group.id for group in network.groups]),
+        *Limits.of("arcs", network.arcs, {"diameter": _WIDER * network.arcs.diameter}),
     ]
 
 

@@ -1,6 +1,7 @@
 """Who goes without at the point of least shortfall, for the result and for the terminal."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
+from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -8,10 +9,11 @@ import numpy as np
 from pygasjl.network.reading import Instance
 from pygasjl.reporting.terminal import console, show_table, spells
 from pygasjl.results.answer import Answer
-from pygasjl.results.units import handy
+from pygasjl.results.units import shown, shown_limit
 from pygasjl.solving.steps import Outcome
 
-_TOTALS = {"kg": ("t", 1e3), "J": ("MWh", 3.6e9)}
+#: A node, an arc and a supply may share their id.
+_ELEMENTS = {"nodes": "node", "supplies": "supply"}
 
 
 def curtailment(instance: Instance, cure: Outcome) -> dict[str, Any]:
@@ -50,27 +52,39 @@ def show_why_not(result: Answer) -> None:
     if details.get("cause") == []:
         what = "gas or power" if result.problem in ("dispatch", "linepack") else "gas"
         out.print(f"  no limit is to blame: some {what} has no way to where it must go")
-    rows = [described(limit) for limit in details.get("cause", ())]
-    show_table("Limits that cannot all hold", ("element", "limit", "at"), rows, text_columns=2)
+    _show_causes(result)
     cure = details.get("curtailment")
     if (cure and not cure["exits"]) or details.get("shortfall") == []:
         out.print("  no exit need give way if the entries may depart from their nomination")
     elif cure:
-        show_curtailed(cure["exits"])
+        show_curtailed(result, cure["exits"])
+        flow = shown(result, "kg/s")
         out.print(
-            f"  a verified point exists with {cure['total']:.4g} kg/s curtailed, and none with "
-            f"less than {cure['bound']:.4g}"
+            f"  a verified point exists with {flow.text(cure['total'])} curtailed, and none with "
+            f"less than {flow.figure(cure['bound'])}"
             + "; --curtail gives that point"
             * ("curtail" in result.options)
         )
     elif "shortfall" in details:
-        _show_shortfall(details["shortfall"], details["least_shortfall"])
+        _show_shortfall(result)
 
 
-def _show_shortfall(rows: Sequence[Mapping[str, Any]], least: Mapping[str, Any]) -> None:
+def _show_causes(result: Answer) -> None:
+    limits = result.details.get("cause", ())
+    causes = [list(rows) for _, rows in groupby(limits, lambda limit: limit["conflict"])]
+    if len(causes) > 1:
+        console().print(f"  {len(causes)} causes were found, each of which is enough by itself")
+    for number, cause in enumerate(causes, 1):
+        title = "Limits that cannot all hold" + f": cause {number}" * (len(causes) > 1)
+        rows = [described(result, limit) for limit in cause]
+        show_table(title, ("element", "limit", "at"), rows, text_columns=2)
+
+
+def _show_shortfall(result: Answer) -> None:
+    rows, least = result.details["shortfall"], result.details["least_shortfall"]
+
     def amount(value: float, unit: str) -> str:
-        name, size = _TOTALS.get(unit) or handy(unit)
-        return f"{value / size:.4g} {name}"
+        return shown(result, unit).text(value)
 
     cells = [
         (
@@ -86,14 +100,14 @@ def _show_shortfall(rows: Sequence[Mapping[str, Any]], least: Mapping[str, Any])
     console().print(f"  a verified schedule exists that is {total} short, and none under {bound}")
 
 
-def show_curtailed(exits: Mapping[str, float]) -> None:
+def show_curtailed(result: Answer, exits: Mapping[str, float]) -> None:
+    flow, least = shown(result, "kg/s"), result.details["tolerances"]["kg/s"] / 20
     ranked = sorted(exits.items(), key=lambda item: -item[1])
-    show_table(
-        "Curtailed", ("exit", "kg/s"), [(name, f"{q:.4f}") for name, q in ranked if q >= 5e-5]
-    )
+    rows = [(name, flow.figure(short, 6)) for name, short in ranked if short >= least]
+    show_table("Curtailed", ("exit", flow.name), rows)
 
 
-def described(limit: Mapping[str, Any]) -> tuple[str, str, str]:
-    unit, size = handy(limit["unit"])
-    value = "" if limit["value"] is None else f"{limit['value'] / size:.6g} {unit}"
-    return limit["element"], limit["limit"], value
+def described(result: Answer, limit: Mapping[str, Any]) -> tuple[str, str, str]:
+    value = "" if limit["value"] is None else shown_limit(result, limit).text(limit["value"], 6)
+    kind = limit.get("kind", _ELEMENTS.get(limit["table"], "")).replace("_", " ")
+    return f"{kind} {limit['element']}".lstrip(), limit["limit"], value

@@ -10,6 +10,7 @@ import numpy as np
 from pygasjl.arrays import Floats
 from pygasjl.model.joint.model import CONVEX_LAWS, exact_program, with_implied_rows
 from pygasjl.model.joint.steady_settings import steady_settings
+from pygasjl.network.gas import Gas
 from pygasjl.network.joint import JointInstance
 from pygasjl.optimise.local.history import History
 from pygasjl.optimise.local.interior import nearby_point, prices
@@ -20,6 +21,7 @@ from pygasjl.optimise.local.steering import Iteration, with_tight_big_m
 from pygasjl.optimise.program.program import Program
 from pygasjl.optimise.proof.polyhedral_bound import Bounding
 from pygasjl.optimise.ranges.propagate import propagate
+from pygasjl.solving.columns import comparable_prices
 from pygasjl.solving.steps import Outcome, Point, VerifiedSearch, Work
 from pygasjl.verification.joint import assess_joint
 
@@ -137,7 +139,7 @@ class ExactSolve:
         """`last` is where the local method ended."""
         search, notes = self.search, self._notes
         if search.point is not None and self._prices is not None:
-            search.point = _priced(search.point, self._prices)
+            search.point = _priced(search.point, self._prices, self.model.gas.joint.network.gas)
         elif search.point is not None:
             notes.append("the program for the prices was not solved")
         outcome = search.outcome(history=list(self._history), seconds_to_point=search.found_after)
@@ -154,9 +156,10 @@ class ExactSolve:
         return replace(outcome, message="; ".join(notes)).noting(notes=notes)
 
 
-def _priced(point: Point, prices: Mapping[str, Floats]) -> Point:
+def _priced(point: Point, prices: Mapping[str, Floats], gas: Gas) -> Point:
     tables = dict(point.tables)
-    tables["nodes"] = tables["nodes"].with_columns(price=prices["nodes"])
+    per_kg = prices["nodes"]
+    tables["nodes"] = tables["nodes"].with_columns(price=per_kg, **comparable_prices(per_kg, gas))
     if "buses" in tables:
         per_joule = prices["buses"]
         per_mwh = np.multiply(per_joule, _J_PER_MWH)

@@ -9,6 +9,7 @@ from sample_files import ROOT
 import pygasjl
 
 BELGIUM = ROOT / "examples" / "belgium.yaml"
+PLANNING = ROOT / "tests" / "cases" / "planning"
 CAPACITY = math.sqrt((70e5**2 - 30e5**2) / weymouth())
 
 
@@ -116,6 +117,61 @@ def test_the_cause_can_be_a_valve_that_a_decision_keeps_closed():
         demands=[demand("b", 5)],
     )
     assert conflict(pygasjl.solve(shut, explain=True)) == {("works", "decisions")}
+
+
+def causes(result):
+    found = {}
+    for limit in result.details["cause"]:
+        found.setdefault(limit["conflict"], set()).add((limit["element"], limit["limit"]))
+    return list(found.values())
+
+
+@pytest.mark.parametrize(
+    ("name", "row"),
+    [
+        ("explain-blames-wrong-element", "pipe p pressure_min 69.5 bar"),
+        ("explain-says-no-way", "pipe p diameter 100 mm"),
+    ],
+)
+def test_a_pipe_is_named_for_its_own_fault(cli, name, row):
+    code, out, _ = cli("solve", PLANNING / name / "case.yaml", "--explain")
+    assert (code, row in " ".join(out.split())) == (3, True)
+    assert "node b" not in out
+    assert "no way" not in out
+
+
+def test_an_island_blames_no_limit():
+    given = case(
+        nodes=[node("a"), node("b"), node("c"), node("d")],
+        pipes=[pipe("p", "a", "b"), pipe("q", "c", "d")],
+        supplies=[supply("a", 10)],
+        demands=[demand("d", 1)],
+    )
+    assert pygasjl.solve(given, explain=True).details["cause"] == []
+
+
+def test_a_bottleneck_names_the_pipe_whose_rating_binds():
+    given = case(
+        nodes=[node("a"), node("b")],
+        pipes=[pipe("p", "a", "b", pressure_max=60)],
+        supplies=[supply("a", 500), supply("b", 500, cost=2)],
+        demands=[demand("b", 200)],
+    )
+    result = pygasjl.solve(given, explain=True)
+    found = {(row["element"], row["limit"]) for row in result.details["bottlenecks"]}
+    assert found == {("p", "pressure_max"), ("b", "pressure_min")}
+    assert result.nodes.loc["a", ["pressure_max", "max_set_by"]].tolist() == [60e5, "p"]
+
+
+def test_two_causes_are_told_as_two(cli):
+    supplies, pressures = causes(pygasjl.solve(BELGIUM, demand_scale=1.06, explain=True))
+    assert ({limit for _, limit in supplies}, len(supplies)) == ({"flow_max"}, 6)
+    assert pressures == {("Pétange", "pressure_min"), ("Wanze outlet", "pressure_max")}
+    path = PLANNING / "trade-units" / "case.yaml"
+    short, *others = causes(pygasjl.solve(path, demand_scale=2.5, explain=True))
+    assert short == {("LNG", "flow_max"), ("Import", "flow_max")}
+    assert ("city", "pressure_min") in others[0]
+    assert "2 causes" in cli("solve", BELGIUM, "--demand-scale", "1.06", "--explain")[1]
 
 
 def test_curtail_gives_a_point_that_verifies_only_as_a_curtailed_one(tmp_path):
