@@ -94,11 +94,11 @@ def _grid_facts(grid: PowerGrid) -> dict[str, Any]:
 def convert(
     case: CaseLike, output: str | PathLike[str], *, nominations: Iterable[str] | None = None
 ) -> None:
-    """Write a case as native YAML; `nominations` selects some by name or glob."""
+    """Write a case as native YAML or a workbook; `nominations` selects some by name or glob."""
     path = Path(output)
-    if path.suffix.lower() not in (".yaml", ".yml"):
+    if path.suffix.lower() not in (".yaml", ".yml", ".xlsx"):
         raise InputError(
-            f"{path}: only the native format is written, so the name must end in .yaml"
+            f"{path}: only the native format is written, so the name must end in .yaml or .xlsx"
         )
     loaded = as_case(case)
     refuse_inputs([path], loaded.files)

@@ -49,12 +49,17 @@ def report(
     Args:
         case: the case or its path. For a batch, which needs none: its folder or its DataFrame.
         result: a result or its file, or a batch as above.
-        output: the page to write.
+        output: the page to write; or a workbook of its tables, if the name ends in .xlsx.
     """
     path = Path(output)
-    if path.suffix.lower() not in (".html", ".htm"):
-        raise InputError(f"{path}: a report is a web page, so the name must end in .html")
-    write_atomically(path, [_page(case, result).html()])
+    if path.suffix.lower() == ".xlsx":
+        from pygasjl.reporting.page.as_workbook import write_page
+
+        write_page(_page(case, result), path)
+    elif path.suffix.lower() in (".html", ".htm"):
+        write_atomically(path, [_page(case, result).html()])
+    else:
+        raise InputError(f"{path}: a report's name must end in .html or .xlsx")
     return path
 
 

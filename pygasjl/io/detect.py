@@ -8,7 +8,7 @@ from pathlib import Path, PurePosixPath
 from typing import TypeAlias
 
 from pygasjl.errors import InputError, located
-from pygasjl.io.files import File, list_files
+from pygasjl.io.files import WORKBOOKS, File, list_files
 from pygasjl.io.gaslib.case import read_gaslib
 from pygasjl.io.lanl_json import read_lanl
 from pygasjl.io.links import is_link_file, read_linked
@@ -23,7 +23,7 @@ CaseLike: TypeAlias = Case | str | os.PathLike[str]
 _SINGLE_FILE = (".yaml", ".yml", ".m")
 _GASLIB = (".net", ".scn", ".cdf", ".cs")
 _EXPECTED = (
-    "GasLib's .net, LANL's network.json, matgas .m, a GasPowerModels link file or .yaml, "
+    "GasLib's .net, LANL's network.json, matgas .m, a GasPowerModels link file, .yaml or .xlsx, "
     "or a folder or zip with one"
 )
 
@@ -63,7 +63,7 @@ def _read_path(path: Path, is_whole: bool = False) -> Case:
 
 def read_file(file: File) -> Case:
     """One named file, with the companions that lie beside it."""
-    if file.suffix in _SINGLE_FILE:
+    if file.suffix in (*_SINGLE_FILE, *WORKBOOKS):
         return _read(file, [], str(file))
     if file.suffix not in (".net", ".scn", ".json"):
         raise InputError(f"{file}: unknown format; expected {_EXPECTED}")
@@ -112,6 +112,7 @@ def _main_file(files: list[File]) -> File:
         [f for f in files if f.suffix == ".net" or f.name.name.lower() == "network.json"],
         [f for f in files if has_matlab and not has_yaml and is_link_file(f)],
         [f for f in files if f.suffix in _SINGLE_FILE],
+        [f for f in files if f.suffix in WORKBOOKS and not f.name.name.startswith("~$")],
     ):
         if len(found) > 1:
             names = ", ".join(f.name.name for f in found[:4])

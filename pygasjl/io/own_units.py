@@ -15,11 +15,17 @@ _MEASURES = {"pressure": "Pa", "pressure_difference": DIFFERENCE, "flow": "kg/s"
 _MEASURES |= {"length": "m", "diameter": DIAMETER}
 
 
+def chosen_units(names: Mapping[str, str]) -> dict[str, str]:
+    """Of a case's units. SI is what programs write, so it does not count."""
+    chosen = {q: name for q, name in names.items() if q == PRICE or name != si_unit(q)}
+    if "pressure" in chosen:
+        chosen.setdefault("pressure_difference", difference_unit(chosen["pressure"]))
+    return chosen
+
+
 def own_units(names: Mapping[str, str], gas: Gas) -> dict[str, list[str | float]]:
-    """By measure: a name, a size and an offset. SI is what programs write, so it does not count."""
-    names = {q: name for q, name in names.items() if q == PRICE or name != si_unit(q)}
-    if "pressure" in names:
-        names.setdefault("pressure_difference", difference_unit(names["pressure"]))
+    """By measure: a name, a size and an offset."""
+    names = chosen_units(names)
     if (flow := names.get("flow")) is not None:
         amount = flow.partition("/")[0].removesuffix("d") + "h" * flow.endswith("W")
         if amount in AMOUNTS and AMOUNTS[amount].by != MASS:

@@ -14,14 +14,14 @@ from typing import Any
 import numpy as np
 
 from pygasjl.errors import InputError, located, unknown
-from pygasjl.io.files import File, refuse_inputs, write_atomically
+from pygasjl.io.files import WORKBOOKS, File, refuse_inputs, write_atomically
 from pygasjl.io.text import read_json
 from pygasjl.results.answer import STATUSES, Answer, raw_table
 from pygasjl.results.table import ResultTable
 
 FORMAT, VERSION = "pygasjl-result", 1
 
-_OF_CASES = (".yaml", ".yml", ".csv", ".m", ".net", ".scn", ".cdf", ".cs", ".zip")
+_OF_CASES = (".yaml", ".yml", ".csv", ".m", ".net", ".scn", ".cdf", ".cs", ".zip", *WORKBOOKS)
 _END = "\n}\n"
 _NUMBER = (int, float, type(None))
 #: Top-level keys with their types and the value of an absent one. Any other object is a table.

@@ -30,17 +30,9 @@ _CLOCK = re.compile(
 )
 _DATE_AND_CLOCK = re.compile(r"(.+?)(?:(?:,?\s+(?:at\s+)?|T)(\d{1,2}:.*))?")
 _DURATION = re.compile(r"(\d+) days?,? (.+)")  # as pandas writes one
-_WORDS = re.compile(r"\A(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|(?<=\d)(?:st|nd|rd|th)\b")
-_MONTHS = (
-    *("january", "february", "march", "april", "may", "june", "july", "august", "september"),
-    *("october", "november", "december"),
-)
-_DATES = (
-    *("%d.%m.%Y", "%d/%m/%Y", "%m/%d/%Y", "%Y/%m/%d", "%d-%m-%Y", "%d/%m/%y", "%m/%d/%y"),
-    *("%Y-%m-%d", "%d.%m.%y"),
-    # With a month's name, which becomes its number after an M in any locale.
-    *("%d M%m %Y", "M%m %d %Y", "%Y M%m %d", "%d M%m %y", "M%m %d %y"),
-)
+_NUMERIC_DATE = re.compile(r"(\d{1,2})([-./])\d{1,2}\2")
+#: Two stand-ins for what a date leaves out, which so shows.
+_STAND_INS = (datetime(2000, 1, 1), datetime(2004, 3, 3))
 
 
 def spacing(column: CsvTable, unit: str | None) -> float | None:
@@ -63,7 +55,7 @@ def _readings(column: CsvTable, unit: str | None) -> tuple[list[Floats], bool]:
     def read(values: Iterable[float]) -> Floats | None:
         nonlocal understood
         found: list[float] = []
-        with suppress(ValueError, TypeError):
+        with suppress(ValueError, TypeError, OverflowError):
             found.extend(values)
         understood = max(understood, len(found))
         return np.array(found) if len(found) == len(times) else None
@@ -80,7 +72,7 @@ def _readings(column: CsvTable, unit: str | None) -> tuple[list[Floats], bool]:
     for values in (_iso(times), map(_duration, times)):
         if (seconds := read(values)) is not None:
             return [seconds], True
-    tried = (read(map(partial(_dated, pattern), times)) for pattern in _DATES)
+    tried = (read(map(partial(_dated, day_first), times)) for day_first in (True, False))
     if readings := [reading for reading in tried if reading is not None]:
         return sorted(readings, key=lambda reading: reading[-1] - reading[0]), True
     raise InputError(
@@ -114,20 +106,23 @@ def _duration(text: str) -> float:
     return int(match[1]) * _DAY + _clock(match[2])
 
 
-def _dated(pattern: str, text: str) -> float:
+def _dated(day_first: bool, text: str) -> float:
     if not (match := _DATE_AND_CLOCK.fullmatch(text)):
         raise ValueError(text)
-    return _midnight(pattern, match[1]) + (_clock(match[2]) if match[2] else 0.0)
+    return _midnight(day_first, match[1]) + (_clock(match[2]) if match[2] else 0.0)
 
 
 @lru_cache(maxsize=1024)
-def _midnight(pattern: str, date: str) -> float:
-    if "M" in pattern:
-        words = re.findall(r"[a-z]+|\d+", _WORDS.sub("", date.lower()))
-        date = " ".join(word if word.isdecimal() else _month(word) for word in words)
-    return (datetime.strptime(date, pattern) - _EPOCH).total_seconds()
+def _midnight(day_first: bool, date: str) -> float:
+    from dateutil.parser import parse  # few files need it
 
-
-def _month(word: str) -> str:
-    [number] = [k for k, name in enumerate(_MONTHS, 1) if name.startswith(word) and len(word) > 2]
-    return f"M{number}"
+    day_first &= not date[:4].isdecimal()  # after a year comes its month
+    day, again = (parse(date, default=each, dayfirst=day_first) for each in _STAND_INS)
+    if day != again or day.tzinfo:
+        raise ValueError(date)
+    if numbers := _NUMERIC_DATE.match(date):
+        # The parser takes the other order rather than fail, which would mix the two in a column.
+        is_in_order = int(numbers[1]) == (day.day if day_first else day.month)
+        if not is_in_order or (numbers[2] != "/" and not day_first):
+            raise ValueError(date)
+    return (day - _EPOCH).total_seconds()

@@ -4,6 +4,8 @@ from datetime import datetime, timedelta
 
 import openpyxl
 import pytest
+import yaml
+from sample_files import ROOT
 
 import pygasjl
 from pygasjl.io.csv_table import read_csv
@@ -89,3 +91,102 @@ def test_profiles_take_dates_and_cells_in_percent(tmp_path):
     a, b = read_columns(File(path), as_factors=True).values()
     assert (a.values.tolist(), b.values.tolist(), a.spacing) == ([0.5, 1.5], [0.5, 1], 1800)
     assert read_shape(f"{path}:profiles:a", 2, 1800).tolist() == [0.5, 1.5]
+
+
+PLANNERS = {
+    "Notes": [["Winter plan"]],
+    "Units": [["key", "value"], ["pressure", "barg"], ["flow", "GWh/d"]],
+    "Gas": [["The gas"], ["Key", "Value", "Unit"], ["Temperature", "10,5", "°C"]],
+    "Composition": [["component", "share [%]"], ["CH4", 80], ["Hydrogen", 20]],
+    "Nodes": [["id", "pressure min", "pressure max"], ["a", 40, 70], ["b", 40, 70]],
+    "Short pipes": [["id", "from", "to"], ["s", "a", "b"]],
+    "Supplies": [["node", "flow max", "cost [EUR/MWh]"], ["a", 100, 30]],
+    "Demands": [["node", "flow"], ["b", 24]],
+}
+
+
+def test_a_workbook_is_a_case(tmp_path):
+    workbook(tmp_path / "plan.xlsx", **PLANNERS)
+    case = pygasjl.read(tmp_path)
+    assert (case.name, case.warnings, case.network.gas.temperature) == ("plan", (), 283.65)
+    assert dict(case.network.gas.composition) == {"methane": 0.8, "hydrogen": 0.2}
+    assert pygasjl.solve(case).objective == pytest.approx(30 * 1000)
+
+
+def test_a_sheet_that_is_not_used_is_warned_of(tmp_path):
+    with pytest.warns(pygasjl.InputWarning, match="sheet not modelled: Valve"):
+        pygasjl.read(workbook(tmp_path / "plan.xlsx", **PLANNERS, Valve=[["id"], ["v"]]))
+
+
+@pytest.mark.parametrize(
+    ("sheets", "cause"),
+    [
+        ({"Nodes": []}, "no sheet named nodes"),
+        ({"Gas": [["key", "value", "x"], ["eos", "gerg", 1]]}, "columns must be key and value"),
+        ({"Gas": [["key", "value"], ["eos", "gerg"], ["EOS", "cnga"]]}, "eos is given twice"),
+        ({"Gas": [["key", "value"], ["eos", "gerg"], [None, 3]]}, "has no key"),
+        ({"short_pipes": [["id"]]}, "two sheets have the same name"),
+        ({"yaml": [["nodes: []"]]}, "nodes is given twice"),
+    ],
+)
+def test_a_faulty_workbook_is_refused(tmp_path, sheets, cause):
+    with pytest.raises(pygasjl.InputError, match=cause):
+        pygasjl.read(workbook(tmp_path / "plan.xlsx", **PLANNERS | sheets))
+
+
+def same(first, second):
+    if isinstance(first, dict):
+        return first.keys() == second.keys() and all(same(first[k], second[k]) for k in first)
+    if isinstance(first, list):
+        return len(first) == len(second) and all(map(same, first, second))
+    return first == (pytest.approx(second, rel=1e-13) if isinstance(first, float) else second)
+
+
+@pytest.mark.filterwarnings("ignore::pygasjl.InputWarning")
+@pytest.mark.parametrize(
+    "name",
+    [
+        *(f"examples/{n}.yaml" for n in ("belgium", "dispatch", "expansion", "station", "storage")),
+        *("tests/samples/gaslib", "tests/samples/linked", "tests/samples/native/line.yaml"),
+    ],
+)
+def test_a_case_comes_back_from_its_workbook(tmp_path, name):
+    pygasjl.convert(ROOT / name, tmp_path / "case.xlsx")
+    pygasjl.convert(ROOT / name, tmp_path / "direct.yaml")
+    pygasjl.convert(tmp_path / "case.xlsx", tmp_path / "back.yaml")
+    direct, back = (
+        yaml.safe_load((tmp_path / f"{n}.yaml").read_bytes()) for n in ("direct", "back")
+    )
+    assert same(direct, back)
+
+
+def test_a_workbook_is_written_in_own_units_and_without_formulas(tmp_path):
+    renamed = {
+        key: [["=1+1" if c == "b" else c for c in row] for row in rows]
+        for key, rows in PLANNERS.items()
+    }
+
+    def as_text(book):
+        for cell in (c for sheet in book for row in sheet for c in row if c.data_type == "f"):
+            cell.data_type = "s"
+
+    pygasjl.convert(workbook(tmp_path / "plan.xlsx", as_text, **renamed), tmp_path / "out.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "out.xlsx", data_only=True)
+    assert list(book["demands"].values) == [
+        ("id", "node", "flow_min [GWh/d]", "flow_max [GWh/d]"),
+        ("=1+1", "=1+1", 24, 24),
+    ]
+    assert pygasjl.read(tmp_path / "out.xlsx").network.gas.eos == "gerg"
+
+
+def test_a_report_may_be_a_workbook_but_replaces_no_other(tmp_path):
+    plan = workbook(tmp_path / "plan.xlsx", **PLANNERS)
+    result = pygasjl.solve(plan)
+    for _ in range(2):
+        book = openpyxl.load_workbook(pygasjl.report(plan, result, tmp_path / "report.xlsx"))
+    assert next(book.worksheets[0].values) == ("plan", "optimal")
+    assert list(book["Demands"].values) == [("id", "flow [GWh/d]"), ("b", 24)]
+    with pytest.raises(pygasjl.InputError, match="would be overwritten"):
+        pygasjl.report(plan, result, plan)
+    with pytest.raises(pygasjl.InputError, match="would be overwritten"):
+        pygasjl.convert(plan, plan)

@@ -103,6 +103,16 @@ def test_a_composition_survives_conversion(tmp_path):
     assert pygasjl.read(tmp_path / "blend.yaml").network.gas == blend.network.gas
 
 
+def test_a_nomination_may_have_its_own_composition(tmp_path):
+    text = HYDROGEN.read_text().replace("molar_mass: 2.016 g/mol", "composition: {methane: 1}")
+    text += "nominations: {now: {}, then: {gas: {composition: {hydrogen: 1}}}}"
+    (tmp_path / "case.yaml").write_text(text)
+    pygasjl.convert(tmp_path / "case.yaml", tmp_path / "copy.yaml")
+    now, then = (pygasjl.solve(tmp_path / "copy.yaml", name) for name in ("now", "then"))
+    assert now.details["gas"]["b2"] > 0 > then.details["gas"]["b2"]
+    assert then.demands.flow["b"] == pytest.approx(39.5 * 0.0899 / 0.7175, rel=1e-3)
+
+
 def test_no_pressure_is_considered_where_the_law_ends():
     hydrogen = {"composition": {"hydrogen": 1}}
     tables = {"pipes": [pipe("p", "a", "b")], "supplies": [supply("a", 9)]}

@@ -17,7 +17,12 @@ def report(
     ] = None,
     output: Annotated[
         Path | None,
-        Option("--output", "-o", metavar="PAGE.html", help="Default, without --csv: report.html."),
+        Option(
+            "--output",
+            "-o",
+            metavar="PAGE.html",
+            help="Or .xlsx. Default, without --csv: report.html.",
+        ),
     ] = None,
     csv: Annotated[
         Path | None, Option(metavar="DIR", help="Write the result's tables as CSV files.")

@@ -7,9 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pygasjl.arrays import Floats
-from pygasjl.errors import InputError, located
-from pygasjl.io.native.schema import GAS
-from pygasjl.io.records import read_record, read_value
+from pygasjl.errors import InputError, located, unknown
+from pygasjl.io.csv_table import split_header
+from pygasjl.io.native.network import read_gas
+from pygasjl.io.records import read_value
 from pygasjl.io.units import Units
 from pygasjl.io.yaml_tree import as_mapping
 from pygasjl.network.doubts import warn_of_excess, warn_of_free_supplies, warn_of_gas
@@ -19,6 +20,7 @@ from pygasjl.network.nomination import EVERY, Nomination
 from pygasjl.network.outage import elements_named
 from pygasjl.network.table import GAS_PRICE, Table
 
+_OF_GAS = (*QUALITIES, "composition")
 _REPLACING = ("ambient", "gas", "node_limits", "out_of_service")
 
 
@@ -87,11 +89,12 @@ class NominationLoader:
 
     def _gas(self, given: Any) -> Gas | None:
         with located("gas"):
-            schema = {name: GAS[name] for name in QUALITIES}
-            qualities = read_record(as_mapping(given, "it"), schema, self.units)
-        if not qualities:
+            for key in (given := as_mapping(given, "it")):
+                if split_header(key)[0] not in _OF_GAS:
+                    raise unknown("key", key, _OF_GAS)
+        if all(value is None for value in given.values()):
             return None
-        warn_of_gas(gas := replace(self.network.gas, **qualities))
+        warn_of_gas(gas := read_gas(given, self.units, self.network.gas))
         return gas
 
     def _node_limits(self, given: Any) -> dict[str, tuple[float, float]]:
@@ -134,7 +137,7 @@ def departures(network: Network, nomination: Nomination) -> dict[str, Any]:
             found[part.key] = {name: v[0] if v[0] == v[-1] else v for name, v in rows}
     replacing = {
         "ambient": dict(nomination.ambient),
-        "gas": {name: value for name in QUALITIES if (value := getattr(gas, name, None))},
+        "gas": {name: v for name, v in (gas.as_given() if gas else {}).items() if name in _OF_GAS},
         "node_limits": {name: list(limits) for name, limits in nomination.node_limits.items()},
         "out_of_service": [element.name_in(network) for element in nomination.out_of_service],
     }

@@ -5,11 +5,12 @@ from contextvars import ContextVar
 from typing import Any
 
 from pygasjl.errors import InputError, located
-from pygasjl.io.files import File
+from pygasjl.io.files import WORKBOOKS, File
 from pygasjl.io.native.network import read_gas, read_network
 from pygasjl.io.native.nominations import NominationLoader
 from pygasjl.io.native.schema import FORMAT, NETWORK_TABLES, VERSION
 from pygasjl.io.native.sections import SECTIONS
+from pygasjl.io.native.sheets import workbook_document
 from pygasjl.io.units import Units
 from pygasjl.io.yaml_tree import as_list, as_mapping, as_text, read_yaml
 from pygasjl.network.case import Case, Loaded
@@ -65,7 +66,7 @@ def read_case(file: File, read_any: Callable[[File], Case]) -> Case:
 
 
 def _document(file: File) -> dict[str, Any]:
-    document = read_yaml(file)
+    document = workbook_document(file) if file.suffix in WORKBOOKS else read_yaml(file)
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise InputError(
             f"not a case file: it must have the lines 'format: {FORMAT}' and 'version: {VERSION}'"

@@ -1,4 +1,4 @@
-"""Writing a native case. Numbers are in SI units with all their digits, so nothing is lost."""
+"""Writing a native case. In YAML, numbers are SI with all their digits, so nothing is lost."""
 
 import textwrap
 from collections.abc import Iterator, Mapping, Sequence
@@ -7,13 +7,15 @@ from typing import Any
 
 import yaml
 
-from pygasjl.io.files import write_atomically
+from pygasjl.io.files import WORKBOOKS, write_atomically
 from pygasjl.io.native.machines import write_machines
 from pygasjl.io.native.nominations import departures
 from pygasjl.io.native.schema import ARC_TABLES, FORMAT, VERSION, records
 from pygasjl.io.native.sections import SECTIONS
+from pygasjl.io.native.sheets import OUTLINE, outline_sheet, split_sheets
 from pygasjl.io.unit_names import QUANTITIES
 from pygasjl.io.units import si_unit
+from pygasjl.io.workbook_export import write_workbook
 from pygasjl.network.case import Case
 from pygasjl.network.decisions import DecisionGroup
 
@@ -21,10 +23,20 @@ _Dumper = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
 
 
 def write_case(case: Case, nominations: Sequence[str], path: Path) -> None:
-    write_atomically(path, _chunks(case, nominations))
+    if path.suffix.lower() not in WORKBOOKS:
+        write_atomically(path, _chunks(case, _document(case), nominations))
+        return
+    sheets, rest = split_sheets(case, _document(case))
+    if list(nominations) == [case.name] and not departures(
+        case.network, case.nomination(case.name)
+    ):
+        nominations = []  # the tables say it all
+    if nominations or rest.keys() > {"units"}:
+        sheets[OUTLINE] = outline_sheet("".join(_chunks(case, rest, nominations)))
+    write_workbook(path, sheets)
 
 
-def _chunks(case: Case, nominations: Sequence[str]) -> Iterator[str]:
+def _document(case: Case) -> dict[str, Any]:
     network = case.network
     supplies, priced = records(network.supplies), network.supplies.cost.any()
     document = {
@@ -45,7 +57,12 @@ def _chunks(case: Case, nominations: Sequence[str]) -> Iterator[str]:
         "machines": write_machines(network.machines) or [],
         **{key: SECTIONS[key].write_section(section) for key, section in case.sections.items()},
     }
-    yield _dump({key: value for key, value in document.items() if value != []})
+    return {key: value for key, value in document.items() if value != []}
+
+
+def _chunks(case: Case, document: Mapping[str, Any], nominations: Sequence[str]) -> Iterator[str]:
+    network = case.network
+    yield _dump(document)
     if nominations:
         yield "nominations:\n"
     for name in nominations:  # one at a time, since a case can have thousands

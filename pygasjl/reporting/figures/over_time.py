@@ -19,9 +19,10 @@ def stack(
 ) -> Any:
     """The largest at the bottom, and on top what is `unserved`."""
     sizes = np.abs(values).sum(axis=1)
-    rows = np.argsort(-sizes, kind="stable")[: (sizes > 1e-9).sum()]
+    rows = np.argsort(-sizes, kind="stable")[: (sizes > 1e-6 * sizes.sum()).sum()]
     named, others = np.split(rows, [_MOST_LINES - (len(rows) > _MOST_LINES)])
-    bar = {"type": "bar", "x": np.arange(values.shape[1]) * (hours or 1), "offset": 0}
+    width = hours or 1
+    bar = {"type": "bar", "x": np.arange(values.shape[1]) * width, "offset": 0, "width": width}
     traces: list[Trace] = [{**bar, "name": plain(ids[row]), "y": values[row]} for row in named]
     if len(others):
         rest = {"name": f"{len(others)} others", "y": values[others].sum(axis=0)}
