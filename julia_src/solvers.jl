@@ -61,6 +61,7 @@ end
 function gives_duals(@nospecialize(optimizer))
     model = Model(optimizer)
     set_if_supported!(model, MOI.Silent(), true)
+    set_options!(model, get(Options, TUNING, (solver_name(model), :always)))
     x = add_bounded!(model, 0.0, 2.0)
     @constraint(model, x >= 1)
     @objective(model, Min, 1.0 * x)

@@ -90,6 +90,12 @@ def test_a_gas_that_thins_with_pressure():
     assert check(ROOT / "examples" / "station.yaml", b1=1.0, b2=-9e-9) == 2
 
 
+@pytest.mark.parametrize("side", [-0.49, 0.49])
+def test_a_gas_far_from_the_round_one_whose_facets_it_takes(side):
+    gas = {"sound_speed": 1.005 ** ((2362 + side) / 2), "b1": 1.0, "b2": (50 - side) * 5e-10}
+    assert check(ROOT / "examples" / "station.yaml", **gas) == 2
+
+
 @pytest.mark.parametrize("size", [11, 24, 40, 135, 582, 4197])
 def test_gaslib(data, size):
     assert check(data / "gaslib" / f"GasLib-{size}.zip") > 0

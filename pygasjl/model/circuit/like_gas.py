@@ -17,16 +17,17 @@ from pygasjl.network.gas import Gas
 from pygasjl.network.machines import EXPONENT
 from pygasjl.rounding import STATED, up
 
-_SOUND_STEP, _B2_STEP = 1.01, 1e-9
-_SPARE = 0.012  # the most by which the densities may differ
+_SOUND_STEP, _B2_STEP = 1.005, 5e-10
+_SPARE = 0.006  # the most by which the densities may differ
 
 
-def round_setting(setting: Setting) -> Setting | None:
-    """It allows every point that belongs to one of `setting`. None if no round gas is close."""
+def round_setting(setting: Setting, ratio: float) -> Setting | None:
+    """It allows the like of each point of `setting` up to that `ratio`. None if no gas is close."""
     gas, (b1, b2) = setting.gas, setting.gas.coefficients
     squared = _SOUND_STEP ** round(math.log(gas.sound_speed_squared / b1, _SOUND_STEP))
     like = Gas(sound_speed=math.sqrt(squared), b1=1.0, b2=_B2_STEP * round(b2 / b1 / _B2_STEP))
-    reach = setting.discharge_max * (1 + _SPARE) ** (1 / EXPONENT)
+    lifted = math.ceil(5 * (1 - ratio**-EXPONENT)) / 5
+    reach = setting.discharge_max * (1 + lifted * _SPARE) ** (1 / EXPONENT)
     rounded = replace(setting, gas=like, discharge_max=reach, spare=_SPARE)
     is_close = np.abs(np.log(_denser(setting, rounded))).max() < math.log1p(0.99 * _SPARE)
     return rounded if is_close and max(reach, setting.suction_max) < like.pressure_ceiling else None

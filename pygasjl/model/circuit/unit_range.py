@@ -77,7 +77,8 @@ class UnitRange:
         """The same for all units of one make in like gases, which so share their facets."""
         if not self.unit.id:
             return None
-        drive, setting = self.drive and replace(self.drive, id=""), round_setting(self.setting)
+        drive = self.drive and replace(self.drive, id="")
+        setting = round_setting(self.setting, self.ratios[1])
         return unit_range(replace(self.unit, id="", drive=""), drive, setting or self.setting)
 
     def _carried_over(

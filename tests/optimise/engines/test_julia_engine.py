@@ -382,7 +382,7 @@ def test_the_cases_of_false_verdicts_agree(name, method):
 
 def test_a_local_solve_goes_to_ipopt_jl_with_every_law(julia):
     builder, weights = Builder(), np.arange(18.0).reshape(3, 3, 2) / 50
-    x = builder.variables("x", [[1.0, 0.5], [-1.0, 2.0]], 3.0, 0.1)
+    x = builder.variables("x", [[1.0, 0.5], [-1.0, 2.0]], 3.0, [[0.1], [30.0]])
     y = builder.variables("y", np.full((2, 2), -99.0), 99.0, 1.0)
     builder.law("fit", Biquadratic(y[0], x, weights))
     builder.law("drop", SignedSquare.of(y[1], x[1], scale=0.5))
