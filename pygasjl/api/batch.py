@@ -6,11 +6,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias, TypedDict, Unpack, overload
 
 from pygasjl.api.signatures import spelt_out
+from pygasjl.errors import InputError, located
 from pygasjl.io.detect import CaseLike
 from pygasjl.problems.steady import STEADY
 from pygasjl.problems.steady.options import SteadyOptions
 from pygasjl.problems.table import problem_named
-from pygasjl.solving.problem import BATCH_SECONDS
+from pygasjl.solving.problem import BATCH_SECONDS, Problem
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -23,6 +24,8 @@ class _Cluster(TypedDict, total=False):
     scheduler: "str | Client | Cluster | None"
     shard: str | tuple[int, int] | None
     progress: bool
+    outages: str | Iterable[str] | None
+    scenarios: str | PathLike[str] | None
 
 
 class _SteadyBatch(_Cluster, SteadyOptions): ...
@@ -46,7 +49,9 @@ def batch(
     output: str | PathLike[str],
     nominations: Iterable[str] | None = None,
     *,
-    problem: str = STEADY.name,
+    problem: str | None = None,
+    outages: str | Iterable[str] | None = None,
+    scenarios: str | PathLike[str] | None = None,
     workers: int | None = None,
     scheduler: "str | Client | Cluster | None" = None,
     shard: str | tuple[int, int] | None = None,
@@ -62,7 +67,11 @@ def batch(
         case: a case, a path to read, or a study file.
         output: the folder that gets `<nomination>.json` as each solve ends, and `summary.csv`.
         nominations: names or globs; by default all.
-        problem: "steady", "expansion", "storage", "linepack" or "dispatch".
+        problem: "steady", "capacity", "expansion", "storage", "linepack" or "dispatch". By
+            default the study's, or else "steady".
+        outages: take each of these out of service in turn: "all", a kind such as "pipes", ids or
+            globs. Where a nomination cannot then be carried, its row has the least `shortfall`.
+        scenarios: a CSV file or a workbook, each row of which varies the one nomination.
         workers: how many solves run at once on this machine; by default one for each core.
         scheduler: an existing Dask cluster instead: its address, the cluster or a `Client`.
         shard: "I/N" or `(I, N)` solves every Nth nomination, starting with the Ith.
@@ -74,7 +83,20 @@ def batch(
             options or data. A fault in one nomination only gives its row the status "error".
     """
     from pygasjl.batching.batch import run_batch  # Dask is slow to import
+    from pygasjl.batching.plan import Variation
 
     given = {**options, "time_limit": time_limit}
     cluster = workers, scheduler, shard, progress
-    return run_batch(problem_named(problem), case, Path(output), nominations, given, *cluster)
+    chosen, variation = batch_problem(case, problem), Variation(outages, scenarios)
+    return run_batch(chosen, case, Path(output), nominations, given, variation, *cluster)
+
+
+def batch_problem(case: CaseLike, given: str | None) -> Problem:
+    from pygasjl.batching.study import problem_of
+
+    of_study = problem_of(Path(case)) if isinstance(case, str | PathLike) else None
+    with located(str(case)):
+        named = None if of_study is None else problem_named(of_study)
+    if named and given and problem_named(given) is not named:
+        raise InputError(f"{case}: the study is of the {named.name} problem, not of {given}")
+    return named or problem_named(given or STEADY.name)

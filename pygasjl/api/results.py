@@ -13,6 +13,7 @@ from pygasjl.io.detect import CaseLike, as_case
 from pygasjl.io.files import write_atomically
 from pygasjl.network.case import Case
 from pygasjl.network.digest import case_digest
+from pygasjl.network.scenario import with_scenario
 from pygasjl.notes import EDITION, noting
 from pygasjl.problems.table import problem_named
 from pygasjl.solving.result import Result
@@ -35,6 +36,7 @@ def verify(case: CaseLike, result: _ResultLike) -> Verification:
     """Check a result's point against the exact physics, under the options recorded in it."""
     loaded, (answer, source) = as_case(case), _opened(result)
     with located(source):
+        loaded = _with_its_scenario(loaded, answer)
         then = _as_posed(loaded, answer)
         return _dated(_verified(then, *_matched(then, answer)), loaded, then, answer)
 
@@ -66,6 +68,11 @@ def report(
 def _opened(result: _ResultLike) -> tuple[Result, str]:
     """With what to call it in a message."""
     return (result, "result") if isinstance(result, Result) else (read_result(result), str(result))
+
+
+def _with_its_scenario(case: Case, result: Result) -> Case:
+    record = result.details.get("scenario")
+    return case if record is None else with_scenario(case, result.nomination, record)
 
 
 def _as_posed(case: Case, result: Result) -> Case:
@@ -138,6 +145,7 @@ def _page(case: "CaseLike | pd.DataFrame", result: "_ResultLike | pd.DataFrame |
 
     loaded, (answer, source) = as_case(case), _opened(result)
     with located(source):
+        loaded = _with_its_scenario(loaded, answer)
         then = _as_posed(loaded, answer)
         answer, changed = _matched(then, answer)
         if answer.nomination not in then.loaders:

@@ -15,10 +15,11 @@ from pygasjl.batching.claim import claimed
 from pygasjl.batching.cluster import Dispatcher, Order, connected
 from pygasjl.batching.folder import Folder
 from pygasjl.batching.job import Job
-from pygasjl.batching.plan import Entry, plan, shard_slice
+from pygasjl.batching.plan import Entry, Variation, plan, shard_slice
 from pygasjl.batching.progress import Meter
 from pygasjl.errors import InputError
-from pygasjl.io.batch_rows import Row
+from pygasjl.io.batch_plan import Task
+from pygasjl.io.batch_rows import Row, columns_of
 from pygasjl.io.csv_export import write_csv
 from pygasjl.io.detect import CaseLike
 from pygasjl.io.files import refuse_inputs
@@ -31,6 +32,7 @@ if TYPE_CHECKING:
 
 _SUMMARY_SECONDS = 10.0
 _FIGURES = ("objective", "bound", "gap", "seconds", "cpu_seconds", "peak_bytes")
+_OF_OUTAGES = ("shortfall", "shortfall_bound", "extra_cost")
 
 
 def run_batch(
@@ -39,6 +41,7 @@ def run_batch(
     root: Path,
     nominations: Iterable[str] | None,
     given: Options,
+    variation: Variation,
     workers: int | None,
     scheduler: object,
     shard: str | tuple[int, int] | None,
@@ -48,15 +51,17 @@ def run_batch(
         raise InputError("give either a number of workers or a scheduler, not both")
     if workers is not None and workers < 1:
         raise InputError(f"the number of workers must be at least 1; got {workers}")
-    share, entries = shard_slice(shard), plan(problem, case, root, nominations, given)
+    share, entries = shard_slice(shard), plan(problem, case, root, nominations, given, variation)
     summary = _Summary(root / "summary.csv", list(dict.fromkeys(folder for folder, _ in entries)))
     mine = entries[share]
     with ExitStack() as claims:
         for folder in summary.folders:
-            claims.enter_context(claimed(folder, [name for f, name in entries if f is folder]))
+            tasks = [task for f, task in entries if f is folder]
+            outages = {task.outage for task in tasks if task.outage}
+            claims.enter_context(claimed(folder, {task.nomination for task in tasks}, outages))
         summary.write()
-        if to_do := [(folder, name) for folder, name in mine if not folder.is_done(name)]:
-            done = [folder.rows[name].status for folder, name in mine if folder.is_done(name)]
+        if to_do := [(folder, task) for folder, task in mine if not folder.is_done(task)]:
+            done = [folder.rows[task].status for folder, task in mine if folder.is_done(task)]
             try:
                 with Meter(done, len(to_do), progress) as meter:
                     _run(to_do, scheduler, min(workers or CPU_COUNT, len(to_do)), meter, summary)
@@ -65,8 +70,9 @@ def run_batch(
 
     import pandas as pd  # slow to import, so not before the workers have their jobs
 
-    frame = pd.DataFrame([folder.rows[name] for folder, name in mine], columns=list(Row._fields))
-    return frame.astype(dict.fromkeys(_FIGURES, float))
+    rows = [folder.rows[task] for folder, task in mine]
+    frame = pd.DataFrame(rows, columns=list(Row._fields))
+    return frame.astype(dict.fromkeys((*_FIGURES, *_OF_OUTAGES), float))[list(columns_of(rows))]
 
 
 class _Summary:
@@ -95,24 +101,25 @@ class _Summary:
         return sum(folder.refresh() for folder in self.folders) > 0
 
     def _write(self) -> None:
-        rows = (folder.rows[name] for folder in self.folders for name in sorted(folder.rows))
-        write_csv(self._path, Row._fields, rows)
+        rows = [folder.rows[task] for folder in self.folders for task in sorted(folder.rows)]
+        header = columns_of(rows)
+        write_csv(self._path, header, (row[: len(header)] for row in rows))
         self._written = time.monotonic()
 
 
 def _run(
     to_do: Sequence[Entry], scheduler: object, workers: int, meter: Meter, summary: _Summary
 ) -> None:
-    def save(folder: Folder, name: str, text: str) -> None:
-        meter.count(folder.save(name, text).status)
+    def save(folder: Folder, task: Task, text: str) -> None:
+        meter.count(folder.save(task, text).status)
 
     def orders() -> Iterator[Order]:
-        for folder, name in to_do:
-            job = folder.job(name)
+        for folder, task in to_do:
+            job = folder.job(task)
             if isinstance(job, Job):
-                yield job, partial(save, folder, name)
+                yield job, partial(save, folder, task)
             else:
-                save(folder, name, result_text(job))
+                save(folder, task, result_text(job))
 
     def tick(threads: int) -> None:
         meter.show(threads)

@@ -15,12 +15,14 @@ from locket import LockError, lock_file
 from pygasjl.batching.folder import Folder
 from pygasjl.batching.job import digest
 from pygasjl.errors import InputError
-from pygasjl.io.batch_plan import STATE, Plan, read_plan, write_plan
+from pygasjl.io.batch_plan import STATE, Plan, Task, read_plan, write_plan
 from pygasjl.notes import warn
 
 
 @contextmanager
-def claimed(folder: Folder, nominations: Collection[str]) -> Iterator[None]:
+def claimed(
+    folder: Folder, nominations: Collection[str], outages: Collection[str] = ()
+) -> Iterator[None]:
     """Runs with the same settings, such as shards, share the folder. Any other is refused."""
     state = folder.path.absolute() / STATE
     key = digest(json.dumps(folder.identity, sort_keys=True))
@@ -41,8 +43,13 @@ def claimed(folder: Folder, nominations: Collection[str]) -> Iterator[None]:
                 warn(f"{folder.path} cannot be locked ({error}); start no other batch in it")
             folder.refresh()
             before = read_plan(folder.path)
-            asked = {*nominations, *(before.nominations if before and before.key == key else ())}
-            write_plan(folder.path, Plan(key, folder.label, sorted(asked & {*folder.case.loaders})))
+            asked = {Task(name, outage) for name in nominations for outage in outages or [""]}
+            asked |= before.tasks if before and before.key == key else set()
+            tasks = sorted(task for task in asked if task.nomination in folder.case.loaders)
+            whole = [task.nomination for task in tasks if not task.outage]
+            write_plan(folder.path, Plan(key, folder.label, whole, [t for t in tasks if t.outage]))
+            if outages:
+                folder.save_network()
         yield
 
 

@@ -147,7 +147,8 @@ class Dispatcher:
 
 def _patience(job: Job) -> float | None:
     seconds, engine = (job.settings.options[name] for name in ("time_limit", "engine"))
-    return None if seconds is None else 1.1 * seconds + GRACE_SECONDS[engine]
+    solves = 4 if job.outage else 1  # with and without the element, each perhaps curtailed
+    return None if seconds is None else 1.1 * solves * seconds + GRACE_SECONDS[engine]
 
 
 def _thread_count(client: Any) -> int:

@@ -18,11 +18,20 @@ from pygasjl.solving.options import Options
 from pygasjl.solving.problem import Problem
 from pygasjl.version import __version__
 
+#: In a reply, it parts the result file's text from that of an outage's point of least shortfall.
+NEXT_FILE = "\0"
+
 
 @dataclass(frozen=True)
 class Settings:
     problem: Problem
     options: Options  # checked and prepared
+
+    def options_without(self, outage: str) -> Options:
+        if not outage:
+            return self.options
+        absent = sorted({*(self.options["out_of_service"] or ()), outage})
+        return {**self.options, "out_of_service": absent}
 
 
 @dataclass(frozen=True)
@@ -41,13 +50,20 @@ class Job:
     name: str
     settings: Settings
     data: Unparsed | Nomination | None  # None if it could not be read
+    outage: str = ""
+    scenario: Mapping[str, Any] | None = None  # from a table beside the case, for `verify`
+
+    @property
+    def options(self) -> Options:
+        return self.settings.options_without(self.outage)
 
     def stamp(self) -> dict[str, str]:
         """Kept in the result, so that a later run can tell whether the data are the same."""
         data: object = self.data
         if isinstance(data, Unparsed):
             data = (data.file.read(), data.sources) if data.sources else data.file.read()
-        return {"network": self.network, "nomination": digest(data)}
+        outage = {"outage": self.outage} if self.outage else {}
+        return {"network": self.network, "nomination": digest(data), **outage}
 
     def case(self, bare: Case) -> Case:
         """The case `bare`, which has no nominations, with this one."""
@@ -60,7 +76,7 @@ class Job:
     def failure(self, message: str, seconds: float = 0.0) -> Answer:
         return Answer(
             *(self.settings.problem.name, self.name, "error", None, None, None, seconds, message),
-            options=dict(self.settings.options),
+            options=dict(self.options),
             versions={"pygasjl": __version__},
             details={"batch": self.stamp()},
         )

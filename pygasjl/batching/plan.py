@@ -3,23 +3,40 @@
 import math
 import re
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from itertools import product
+from os import PathLike
 from pathlib import Path
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from pygasjl.batching.folder import Folder, as_begun
 from pygasjl.batching.job import Settings
 from pygasjl.batching.study import AXES, StudyCase, is_study, read_study
 from pygasjl.errors import InputError, located
+from pygasjl.io.batch_plan import Task
 from pygasjl.io.detect import CaseLike, as_case
 from pygasjl.io.file_names import file_names
+from pygasjl.io.files import File
+from pygasjl.io.scenarios import read_scenarios
+from pygasjl.io.units import Units
 from pygasjl.network.case import Case
+from pygasjl.network.outage import elements_matching, elements_named
 from pygasjl.notes import Notes, noting, warn
 from pygasjl.solving.options import Options
 from pygasjl.solving.problem import BATCH_SECONDS, Problem
 from pygasjl.solving.run import as_taken, prepared
 
-Entry: TypeAlias = tuple[Folder, str]  # where a nomination's result goes, and its name
+Entry: TypeAlias = tuple[Folder, Task]  # with where its result goes
+
+
+class Variation(NamedTuple):
+    """What is solved in place of the nominations as they are."""
+
+    outages: str | Iterable[str] | None = None
+    scenarios: str | PathLike[str] | None = None
+
+
+_AS_THEY_ARE = Variation()
 
 
 def plan(
@@ -28,11 +45,24 @@ def plan(
     output: Path,
     patterns: Iterable[str] | None,
     options: Options,
+    variation: Variation = _AS_THEY_ARE,
 ) -> list[Entry]:
+    def entries_of(
+        below: str, label: str, case: Case, wanted: Iterable[str] | None, variant: Options
+    ) -> list[Entry]:
+        settings, notes = _settings(problem, case, variant)
+        if below:
+            below += f"/{_variant_name(settings)}"
+        begun, taken = _as_begun(output / below, case, settings, notes)
+        base = None
+        if variation.scenarios is not None:
+            base, taken = _with_scenarios(taken, wanted, File.named(variation.scenarios))
+            wanted = None
+        return _entries(Folder(output, below, label, taken, begun, base), wanted, variation.outages)
+
     if isinstance(given, Case) or not is_study(Path(given)):
         case = as_case(given)
-        folder = _folder(output, "", case.name, case, *_settings(problem, case, options))
-        return _entries(folder, patterns)
+        return entries_of("", case.name, case, patterns, options)
     study = read_study(Path(given), problem)
     folders = file_names([part.name for part in study])
     chosen = [patterns] if isinstance(patterns, str) else list(patterns or ())
@@ -42,33 +72,45 @@ def plan(
             if chosen and part.nominations:
                 raise InputError("nominations are given both in the study and as an option")
             variants, case = list(_variants(problem, part, options)), as_case(part.path)
-            for settings, notes in (_settings(problem, case, variant) for variant in variants):
-                below = f"{folders[part.name]}/{_variant_name(settings)}"
-                folder = _folder(output, below, part.name, case, settings, notes)
-                entries += _entries(folder, chosen or part.nominations)
+            for variant in variants:
+                wanted = chosen or part.nominations
+                entries += entries_of(folders[part.name], part.name, case, wanted, variant)
     return entries
 
 
-def _folder(
-    output: Path, below: str, label: str, case: Case, settings: Settings, notes: Notes
-) -> Folder:
-    begun, edition = as_begun(output / below, settings)
+def _as_begun(folder: Path, case: Case, settings: Settings, notes: Notes) -> tuple[Settings, Case]:
+    begun, edition = as_begun(folder, settings)
     if case.network.has_machines and begun.options != settings.options:
-        warn(f"{output / below} was begun without the machines, and goes on without them")
+        warn(f"{folder} was begun without the machines, and goes on without them")
     if edition != case.edition:
-        warn(f"{output / below} goes on reading the case as the release that began it did")
-    taken = as_taken(settings.problem, case.in_edition(edition).with_notes(notes))
-    return Folder(output, below, label, taken, begun)
+        warn(f"{folder} goes on reading the case as the release that began it did")
+    return begun, as_taken(settings.problem, case.in_edition(edition).with_notes(notes))
 
 
-def _entries(folder: Folder, patterns: Iterable[str] | None) -> list[Entry]:
-    case = folder.case
+def _with_scenarios(case: Case, patterns: Iterable[str] | None, table: File) -> tuple[str, Case]:
+    """The name of the nomination that they vary, and the case with them as its nominations."""
+    if len(chosen := case.matching(patterns)) > 1:
+        raise InputError(f"scenarios vary one nomination; choose it, such as -n {chosen[0]}")
+    base = case.nomination(next(iter(chosen), None))
+    with noting() as notes:
+        loaders = read_scenarios(table, base, case.network, Units(case.units))
+    return base.name, replace(case.with_notes(notes), loaders=loaders, units=case.units)
+
+
+def _entries(folder: Folder, patterns: Iterable[str] | None, outages: object) -> list[Entry]:
+    case, options, names = folder.case, folder.settings.options, [""]
     if not case.loaders:
         case.nomination()  # says that there is none
     with located("supply costs"):
-        for name in folder.settings.options["supply_costs"] or ():
+        for name in options["supply_costs"] or ():
             case.network.supplies.index(name)
-    return [(folder, name) for name in case.matching(patterns)]
+    absent = elements_named(case.network, options["out_of_service"])
+    if outages is not None:
+        with located("outages"):
+            elements = [e for e in elements_matching(case.network, outages) if e not in absent]
+            if not (names := [element.name_in(case.network) for element in elements]):
+                raise InputError("none is left to take out")
+    return [(folder, Task(name, outage)) for name in case.matching(patterns) for outage in names]
 
 
 def _variants(problem: Problem, part: StudyCase, options: Options) -> Iterator[Options]:

@@ -63,18 +63,31 @@ def _listen(incoming: IO[bytes], requests: "queue.SimpleQueue[Any]") -> None:
 
 
 def _answer(job: "Job", case: "Case", memory: dict[str, Any]) -> str:
+    from pygasjl.batching.job import NEXT_FILE
+    from pygasjl.batching.outage import solve_outage
     from pygasjl.io.result_file import result_text
     from pygasjl.solving.run import run
 
     settings, wall, cpu = job.settings, time.perf_counter(), time.process_time()
+    result: Answer
+    cure = None
     try:
-        result: Answer = run(settings.problem, job.case(case), job.name, settings.options, memory)
+        if job.outage:
+            result, cure = solve_outage(job, job.case(case), memory)
+        else:
+            result = run(settings.problem, job.case(case), job.name, settings.options, memory)
     except InputError as error:
         result = job.failure(f"bad input: {error}")
     except Exception as error:
         result = job.failure(f"failed: {error!r}", time.perf_counter() - wall)
     usage = {"cpu_seconds": time.process_time() - cpu, "peak_bytes": _peak_bytes()}
-    return result_text(replace(result, details={**result.details, "batch": job.stamp() | usage}))
+    answers = [replace(result, details={**result.details, "batch": job.stamp() | usage})]
+    if cure is not None and cure.objective is not None:
+        answers.append(cure)
+    scenario = {"scenario": job.scenario} if job.scenario else {}
+    return NEXT_FILE.join(
+        result_text(replace(a, details={**a.details, **scenario})) for a in answers
+    )
 
 
 def _peak_bytes() -> int:

@@ -40,10 +40,19 @@ def is_study(path: Path) -> bool:
         return bool(re.search(rf"format\W+{FORMAT}", read_text(File(path))))
 
 
+def problem_of(path: Path) -> str | None:
+    """The one that a study names."""
+    if not is_study(path):
+        return None
+    with located(str(path)):
+        given = as_mapping(read_yaml(File(path)), "top level").get("problem")
+        return None if given is None else as_text(given, "problem")
+
+
 def read_study(path: Path, problem: Problem) -> list[StudyCase]:
     file = File(path)
     with located(str(path)):
-        keys = ("format", "version", "description", "cases", *_SHARED)
+        keys = ("format", "version", "description", "problem", "cases", *_SHARED)
         document = as_mapping(read_yaml(file), "top level", keys)
         if as_text(document.get("version"), "version") != str(VERSION):
             raise InputError(
@@ -102,6 +111,8 @@ def _option(key: str, kind: Any, value: Any, file: File) -> Any:
     with located(key):
         if key == "solver_options":
             return {name: _typed(as_text(v, name)) for name, v in as_mapping(value, "it").items()}
+        if key == "out_of_service":
+            return sorted(as_text(name, "each entry") for name in _several(value))
         if isinstance(value, dict) and Mapping in kinds:
             return {name: parse_number(number) for name, number in value.items()}
         if isinstance(value, list) and {Sequence, tuple} & kinds:

@@ -1,12 +1,12 @@
 """The rows of a batch's summary, and the result files that they stand for."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from pygasjl.errors import InputError
-from pygasjl.io.batch_plan import STATE, read_plan
+from pygasjl.io.batch_plan import STATE, Task, read_plan
 from pygasjl.io.result_file import read_head
 from pygasjl.results.answer import Answer
 
@@ -30,6 +30,13 @@ class Row(NamedTuple):
     supply_scale: float
     demand_scale: float
     file: str
+    outage: str = ""
+    kind: str = ""
+    shortfall: float | None = None
+    shortfall_bound: float | None = None
+    shortfall_status: str = ""
+    exits: str = ""
+    extra_cost: float | None = None
 
     @classmethod
     def of(cls, result: Answer, case: str, file: str) -> "Row":
@@ -40,7 +47,27 @@ class Row(NamedTuple):
             *(case, options.get("method", "")),
             *(float(options.get("supply_scale", 1)), float(options.get("demand_scale", 1))),
             file,
+            **(_of_outage(result) if usage.get("outage") else {}),
         )
+
+
+def _of_outage(result: Answer) -> dict[str, Any]:
+    about, cure = (result.details.get(key) or {} for key in ("outage", "curtailment"))
+    row = {"outage": result.details["batch"]["outage"], "kind": about.get("kind", "")}
+    if cure:
+        exits = "; ".join(f"{name}: {short:.6g}" for name, short in cure["exits"].items())
+        row |= {"shortfall": cure["total"], "shortfall_bound": cure["bound"], "exits": exits}
+    elif result.status in ("optimal", "feasible"):
+        row |= {"shortfall": 0.0, "shortfall_bound": 0.0}
+    if result.objective is not None and about.get("intact_objective") is not None:
+        row["extra_cost"] = result.objective - about["intact_objective"]
+    return row | {"shortfall_status": about.get("shortfall_status", "")}
+
+
+def columns_of(rows: Iterable[Row]) -> Sequence[str]:
+    """Those of outages only if there are any."""
+    has_outages = any(row.outage for row in rows)
+    return Row._fields if has_outages else Row._fields[: Row._fields.index("outage")]
 
 
 def is_batch_folder(root: Path) -> bool:
@@ -61,8 +88,8 @@ def rows_in(root: Path) -> Iterator[Row]:
 
 
 def missing_from(root: Path, rows: list[Row]) -> int:
-    """How many nominations were asked for and have no result."""
-    found = {((root / row.file).parent, row.nomination) for row in rows}
+    """How many rows were asked for and have no result."""
+    found = {((root / row.file).parent, Task(row.nomination, row.outage)) for row in rows}
     plans = ((folder, read_plan(folder)) for folder in _planned_folders(root))
-    asked = ((folder, name) for folder, plan in plans if plan for name in plan.nominations)
+    asked = ((folder, task) for folder, plan in plans if plan for task in plan.tasks)
     return sum(entry not in found for entry in asked)

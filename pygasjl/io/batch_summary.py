@@ -15,8 +15,10 @@ from pygasjl.io.units import Units
 from pygasjl.network.table import NUMBER, TEXT, Column
 from pygasjl.results.answer import STATUSES
 
-_TEXT = ("nomination", "status", "message", "case", "method", "file")
-_NUMBERS = ("objective", "bound", "gap", "seconds", "cpu_seconds", "peak_bytes")
+_TEXT: tuple[str, ...] = ("nomination", "status", "message", "case", "method", "file")
+_TEXT += ("outage", "kind", "shortfall_status", "exits")
+_NUMBERS: tuple[str, ...] = ("objective", "bound", "gap", "seconds", "cpu_seconds", "peak_bytes")
+_NUMBERS += ("shortfall", "shortfall_bound", "extra_cost")
 _SCHEMA = dict.fromkeys(_TEXT, Column(TEXT))
 _SCHEMA |= dict.fromkeys((*_NUMBERS, "supply_scale", "demand_scale"), Column(NUMBER))
 

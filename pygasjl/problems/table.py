@@ -12,6 +12,8 @@ PROBLEMS = {problem.name: problem for problem in (STEADY, EXPANSION, STORAGE, LI
 
 
 def problem_named(name: str) -> Problem:
-    if name not in PROBLEMS:
+    """By its name, or by its command."""
+    known = {problem.command: problem for problem in PROBLEMS.values()} | PROBLEMS
+    if name not in known:
         raise unknown("problem", name, PROBLEMS)
-    return PROBLEMS[name]
+    return known[name]

@@ -14,7 +14,7 @@ from pygasjl.cli import arguments as a
 from pygasjl.cli.flags import parameter, parsed, with_flags
 from pygasjl.cli.solving import EXIT_CODES, EXIT_INTERRUPTED
 from pygasjl.errors import InputError
-from pygasjl.problems.table import PROBLEMS, problem_named
+from pygasjl.problems.table import PROBLEMS
 from pygasjl.solving.problem import BATCH_SECONDS
 
 
@@ -24,7 +24,16 @@ def batch(
         Path, Option("--output", "-o", metavar="DIR", help="For the results and summary.csv.")
     ],
     nomination: a.Nominations = None,
-    problem: Annotated[str, Option(metavar="NAME", help=f"{', '.join(PROBLEMS)}.")] = "steady",
+    problem: Annotated[
+        str | None, Option(metavar="NAME", help=f"{', '.join(PROBLEMS)}. Default: steady.")
+    ] = None,
+    outages: Annotated[
+        list[str] | None,
+        Option(metavar="all|KIND|GLOB", help="Take each of these out in turn (N-1); repeatable."),
+    ] = None,
+    scenarios: Annotated[
+        str | None, Option(metavar="TABLE", help="A CSV file or a workbook: a row for each.")
+    ] = None,
     workers: Annotated[
         int | None, Option(metavar="N", help="Solves at once; default: one for each core.")
     ] = None,
@@ -43,13 +52,16 @@ def batch(
 
     Exit 4 if any row is unknown or an error; an infeasible nomination is an answer.
     """
+    from pygasjl.api.batch import batch_problem
     from pygasjl.batching.progress import counts_text
+    from pygasjl.reporting.outages import is_open, show_worst
     from pygasjl.reporting.terminal import show_table
 
-    known = problem_named(problem).flags
+    chosen = batch_problem(case, problem)
+    known = chosen.flags
     given = {name: value for name, value in flags.items() if value not in (None, [])}
     for name in given.keys() - known.keys():
-        raise InputError(f"{name} is not an option of the {problem} problem")
+        raise InputError(f"{name} is not an option of the {chosen.name} problem")
     logging.getLogger("distributed.client").disabled = True  # a lost scheduler gets one message
     own: dict[str, Any] = {"workers": workers, "scheduler": scheduler, "shard": shard}
     try:
@@ -57,7 +69,9 @@ def batch(
             case,
             output,
             nomination,
-            problem=problem,
+            problem=chosen.name,
+            outages=outages or None,
+            scenarios=scenarios,
             time_limit=time_limit,
             **own,
             **parsed(known, given),
@@ -67,9 +81,11 @@ def batch(
         raise typer.Exit(EXIT_INTERRUPTED) from None
 
     typer.echo(f"{counts_text(rows['status']) or 'nothing to solve'}; see {output / 'summary.csv'}")
-    open_rows = rows[rows["status"].isin(["unknown", "error"])]
-    header = ["nomination", "status", "message"]
-    show_table("Not settled", header, open_rows[header].to_numpy().tolist(), text_columns=3)
+    if "outage" in rows:
+        show_worst(rows)
+    open_rows = rows[is_open(rows)]
+    header = [name for name in ("nomination", "outage", "status", "message") if name in rows]
+    show_table("Not settled", header, open_rows[header].to_numpy().tolist(), len(header))
     raise typer.Exit(EXIT_CODES["unknown"] if len(open_rows) else 0)
 
 

@@ -11,6 +11,7 @@ from pygasjl.io.native.nominations import NominationLoader
 from pygasjl.io.native.schema import FORMAT, NETWORK_TABLES, VERSION
 from pygasjl.io.native.sections import SECTIONS
 from pygasjl.io.native.sheets import workbook_document
+from pygasjl.io.scenarios import read_scenarios
 from pygasjl.io.units import Units
 from pygasjl.io.yaml_tree import as_list, as_mapping, as_text, read_yaml
 from pygasjl.network.case import Case, Loaded
@@ -45,10 +46,7 @@ def read_case(file: File, read_any: Callable[[File], Case]) -> Case:
             else _own(document, name, units, file)
         )
         units = units.for_gas(case.network.gas)
-        loaders = {
-            key: NominationLoader(str(file), key, given, case.network, units)
-            for key, given in as_mapping(document.get("nominations"), "nominations").items()
-        }
+        loaders = _nominations(document.get("nominations"), case, units, file)
         sections = dict(case.sections)
         for key in SECTIONS:
             if key in document:
@@ -63,6 +61,19 @@ def read_case(file: File, read_any: Callable[[File], Case]) -> Case:
         case = Case(name, case.network, loaders or case.loaders, str(file), not_modelled, sections)
         leave_out("", (note for note in case.left_out if note in notes))
         return case
+
+
+def _nominations(
+    given: Any, case: Case, units: Units, file: File
+) -> Mapping[str, Callable[[], Nomination]]:
+    """By name, or as a table of scenarios."""
+    if isinstance(given, str):
+        base = case.nomination() if len(case.loaders) == 1 else Nomination.of(case.network, "")
+        return read_scenarios(file.sibling(given), base, case.network, units)
+    return {
+        key: NominationLoader(str(file), key, departures, case.network, units)
+        for key, departures in as_mapping(given, "nominations").items()
+    }
 
 
 def _document(file: File) -> dict[str, Any]:

@@ -27,6 +27,7 @@ from pygasjl.optimise.search import Search
 from pygasjl.problems.steady.certified import certified_steady
 from pygasjl.problems.steady.explain import explained
 from pygasjl.problems.steady.julia_models import NativeMinlp, is_native, native_relaxation
+from pygasjl.problems.steady.restart import restarted
 from pygasjl.problems.steady.stated import Stated, steady_point
 from pygasjl.problems.steady.summary import show_steady
 from pygasjl.solving.explain.shortfall import show_why_not
@@ -57,6 +58,8 @@ def _pose(case: Case, nomination: str | None, options: Options) -> Instance:
 
 def _solve(instance: Instance, work: Work) -> Outcome:
     choose = not work.options["preset"]
+    if work.method == "certified" and (start := work.memory.get("start")):
+        return restarted(instance, start, work)
     if work.method == "certified":
         return certified_steady(instance, work, choose)
     # As published: one solver call on the whole network, with no reduction or tightening.

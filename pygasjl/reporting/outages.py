@@ -1,0 +1,43 @@
+"""The rows of an N-1 study, ranked."""
+
+from typing import TYPE_CHECKING
+
+from pygasjl.notes import some
+from pygasjl.reporting.terminal import show_table
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def is_open(rows: "pd.DataFrame") -> "pd.Series[bool]":
+    """The rows without a verdict, and the outages whose least shortfall is not proved."""
+    no_verdict = rows["status"].isin(["unknown", "error"])
+    if "shortfall_status" not in rows:
+        return no_verdict
+    return no_verdict | rows["shortfall_status"].isin(["feasible", "unknown"])
+
+
+def ranked(rows: "pd.DataFrame") -> "pd.DataFrame":
+    """The worst first: those without any point, then by shortfall, and then by cost."""
+    outages = rows[rows["outage"] != ""]
+    keys = outages.assign(
+        short=outages["shortfall"].fillna(float("inf")).where(lambda s: s > 0, 0.0),
+        failed=outages["status"] == "infeasible",
+    )
+    order = keys.sort_values(["short", "failed", "extra_cost"], ascending=False, kind="stable")
+    return outages.loc[order.index]
+
+
+def show_worst(rows: "pd.DataFrame") -> None:
+    worst = ranked(rows).query("status == 'infeasible' or shortfall > 0")
+    cells = [
+        (nomination, outage, _first_exits(exits), f"{short:.6g}".replace("nan", ""))
+        for nomination, outage, exits, short in worst[
+            ["nomination", "outage", "exits", "shortfall"]
+        ].itertuples(index=False)
+    ]
+    show_table("Worst outages", ("nomination", "outage", "exits", "short, kg/s"), cells, 3)
+
+
+def _first_exits(exits: str) -> str:
+    return some((each.rpartition(": ")[0] for each in exits.split("; ") if each), 2)
