@@ -13,6 +13,7 @@ __all__ = [
     "Result",
     "Verification",
     "batch",
+    "capacity",
     "convert",
     "dispatch",
     "doctor",

@@ -8,6 +8,7 @@ from pygasjl.api.cases import info as info
 from pygasjl.api.cases import read as read
 from pygasjl.api.doctor import doctor as doctor
 from pygasjl.api.examples import example as example
+from pygasjl.api.problems import capacity as capacity
 from pygasjl.api.problems import dispatch as dispatch
 from pygasjl.api.problems import expand as expand
 from pygasjl.api.problems import jump_model as jump_model

@@ -4,6 +4,8 @@ from typing import Any, Unpack
 
 from pygasjl.api.signatures import spelt_out
 from pygasjl.io.detect import CaseLike, as_case
+from pygasjl.problems.capacity import CAPACITY
+from pygasjl.problems.capacity.options import CapacityOptions
 from pygasjl.problems.dispatch import DISPATCH
 from pygasjl.problems.dispatch.options import DispatchOptions
 from pygasjl.problems.expansion import EXPANSION
@@ -33,6 +35,18 @@ def solve(
         Interrupted: on Ctrl-C; it carries the result so far.
     """
     return run.solve(STEADY, case, nomination, options)
+
+
+@spelt_out(CAPACITY)
+def capacity(
+    case: CaseLike, nomination: str | None = None, **options: Unpack[CapacityOptions]
+) -> Result:
+    """Find the most that can flow `at` one demand or supply, beside the rest. Used as `solve`.
+
+    The objective is that flow in kg/s, and no point has more than the bound. The limits that stop
+    it are in `result.details["bottlenecks"]`.
+    """
+    return run.solve(CAPACITY, case, nomination, options)
 
 
 @spelt_out(EXPANSION)

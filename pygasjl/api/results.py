@@ -16,6 +16,7 @@ from pygasjl.network.digest import case_digest
 from pygasjl.network.scenario import with_scenario
 from pygasjl.notes import EDITION, noting
 from pygasjl.problems.table import problem_named
+from pygasjl.results.units import Shown
 from pygasjl.solving.result import Result
 from pygasjl.verification.verdict import Verification, changes_text, judge, objective_check
 
@@ -50,6 +51,7 @@ def report(
 
     Args:
         case: the case or its path. For a batch, which needs none: its folder or its DataFrame.
+            The DataFrame of outages needs the case for its map.
         result: a result or its file, or a batch as above.
         output: the page to write; or a workbook of its tables, if the name ends in .xlsx.
     """
@@ -121,7 +123,7 @@ def _verified(case: Case, result: Result, changed: tuple[str, ...]) -> Verificat
     with located(changes_text(changed)) if changed else nullcontext():
         posed = steps.pose(case, result.nomination, options)
         checks, cost = steps.assess(posed, result._tables)
-        verdict = judge([*checks, objective_check(result.objective, cost)])
+        verdict = judge([*checks, objective_check(result.objective, problem.sign * cost)])
     flags, tolerances = problem.flags.items(), posed.gas.tolerances.by_unit()
     posing = {name: options[name] for name, f in flags if f.poses and options[name] != f.default}
     if options.get("preset") or not case.network.has_machines:
@@ -132,14 +134,14 @@ def _verified(case: Case, result: Result, changed: tuple[str, ...]) -> Verificat
 def _page(case: "CaseLike | pd.DataFrame", result: "_ResultLike | pd.DataFrame | None") -> "Page":
     import pandas as pd  # slow to import, as is Plotly
 
-    from pygasjl.io.batch_summary import checked_summary, read_batch
-    from pygasjl.reporting.page.contents import batch_page, result_page
+    from pygasjl.reporting.page.contents import result_page
 
     subject = case if result is None else result
+    of_batch = None if result is None or isinstance(case, pd.DataFrame) else case
     if isinstance(subject, pd.DataFrame):
-        return batch_page(checked_summary(subject))
+        return _batch_page(subject, of_batch)
     if not isinstance(subject, Result | Case) and _is_batch(Path(subject)):
-        return batch_page(*read_batch(Path(subject)))
+        return _batch_page(Path(subject), of_batch)
     if result is None or isinstance(result, pd.DataFrame) or isinstance(case, pd.DataFrame):
         raise InputError("a report needs a case and a result, or the folder of a batch")
 
@@ -154,6 +156,24 @@ def _page(case: "CaseLike | pd.DataFrame", result: "_ResultLike | pd.DataFrame |
             return result_page(then, answer, None, changed)
         verdict = _dated(_verified(then, answer, changed), loaded, then, answer)
         return result_page(then, answer, verdict, changed)
+
+
+def _batch_page(batch: "Path | pd.DataFrame", case: CaseLike | None) -> "Page":
+    from pygasjl.io.batch_summary import checked_summary, flow_unit, network_of, read_batch
+    from pygasjl.reporting.page.batch import batch_page
+    from pygasjl.reporting.page.outages import with_outages
+
+    rows, missing = read_batch(batch) if isinstance(batch, Path) else (checked_summary(batch), 0)
+    page = batch_page(rows, missing)
+    if (rows["outage"] == "").all():
+        return page
+    network, flow = None, Shown("kg/s")
+    if isinstance(batch, Path):
+        root = batch if batch.is_dir() else batch.parent
+        network, flow = network_of(root, rows), flow_unit(root, rows)
+    if network is None and case is not None:
+        network = as_case(case).network
+    return with_outages(page, rows, network, flow)
 
 
 def _is_batch(path: Path) -> bool:

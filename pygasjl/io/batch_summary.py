@@ -7,13 +7,19 @@ from pathlib import Path
 import pandas as pd
 
 from pygasjl.errors import InputError, located, unknown
+from pygasjl.io.batch_plan import NETWORK
 from pygasjl.io.batch_rows import missing_from, rows_in
 from pygasjl.io.csv_export import original_text
+from pygasjl.io.detect import read_file
 from pygasjl.io.files import File
 from pygasjl.io.records import read_rows
+from pygasjl.io.result_file import read_head
 from pygasjl.io.units import Units
+from pygasjl.network.network import Network
 from pygasjl.network.table import NUMBER, TEXT, Column
+from pygasjl.notes import noting
 from pygasjl.results.answer import STATUSES
+from pygasjl.results.units import Shown, shown
 
 _TEXT: tuple[str, ...] = ("nomination", "status", "message", "case", "method", "file")
 _TEXT += ("outage", "kind", "shortfall_status", "exits")
@@ -38,6 +44,24 @@ def read_batch(path: Path) -> tuple[pd.DataFrame, int]:
             names = dict(zip(map(posixpath.dirname, listed["file"]), listed["case"], strict=True))
             rows["case"] = [row.case or names.get(posixpath.dirname(row.file), "") for row in found]
     return rows, missing_from(root, found)
+
+
+def flow_unit(root: Path, rows: pd.DataFrame) -> Shown:
+    """The one in which its results are shown, if there is one case and so one gas."""
+    answered = rows[rows["status"] != "error"]
+    if answered["case"].nunique() == 1:
+        with suppress(InputError):
+            return shown(read_head(root / answered["file"].iloc[0]), "kg/s")
+    return Shown("kg/s")
+
+
+def network_of(root: Path, rows: pd.DataFrame) -> Network | None:
+    """That of a batch of outages, if it has only one."""
+    folder = root / posixpath.dirname(rows["file"].iloc[0])
+    if rows["case"].nunique() > 1 or not (folder / NETWORK).is_file():
+        return None
+    with noting(quiet=True):  # whatever is doubtful in it was said when it was solved
+        return read_file(File(folder / NETWORK)).network
 
 
 def _read_summary(file: Path) -> pd.DataFrame:

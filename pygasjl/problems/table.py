@@ -1,6 +1,7 @@
 """Every problem, by the name that its results carry."""
 
 from pygasjl.errors import unknown
+from pygasjl.problems.capacity import CAPACITY
 from pygasjl.problems.dispatch import DISPATCH
 from pygasjl.problems.expansion import EXPANSION
 from pygasjl.problems.linepack import LINEPACK
@@ -8,7 +9,9 @@ from pygasjl.problems.steady import STEADY
 from pygasjl.problems.storage import STORAGE
 from pygasjl.solving.problem import Problem
 
-PROBLEMS = {problem.name: problem for problem in (STEADY, EXPANSION, STORAGE, LINEPACK, DISPATCH)}
+PROBLEMS = {
+    problem.name: problem for problem in (STEADY, CAPACITY, EXPANSION, STORAGE, LINEPACK, DISPATCH)
+}
 
 
 def problem_named(name: str) -> Problem:

@@ -1,9 +1,11 @@
 """The rows of an N-1 study, ranked."""
 
+import re
 from typing import TYPE_CHECKING
 
 from pygasjl.notes import some
 from pygasjl.reporting.terminal import show_table
+from pygasjl.results.units import Shown
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -28,16 +30,18 @@ def ranked(rows: "pd.DataFrame") -> "pd.DataFrame":
     return outages.loc[order.index]
 
 
-def show_worst(rows: "pd.DataFrame") -> None:
+def show_worst(rows: "pd.DataFrame", flow: Shown) -> None:
     worst = ranked(rows).query("status == 'infeasible' or shortfall > 0")
     cells = [
-        (nomination, outage, _first_exits(exits), f"{short:.6g}".replace("nan", ""))
+        (nomination, outage, some((name for name, _ in exits_of(exits)), 2), flow.figure(short, 5))
         for nomination, outage, exits, short in worst[
             ["nomination", "outage", "exits", "shortfall"]
         ].itertuples(index=False)
     ]
-    show_table("Worst outages", ("nomination", "outage", "exits", "short, kg/s"), cells, 3)
+    show_table("Worst outages", ("nomination", "outage", "exits", f"short, {flow.name}"), cells, 3)
 
 
-def _first_exits(exits: str) -> str:
-    return some((each.rpartition(": ")[0] for each in exits.split("; ") if each), 2)
+def exits_of(text: str) -> list[tuple[str, float]]:
+    """From a row's `exits`, with what each loses in kg/s."""
+    pairs = re.findall(r"(.+?): (\d+(?:\.\d+)?(?:e[-+]\d+)?)(?:; |\Z)", text)
+    return [(name, float(short)) for name, short in pairs]

@@ -93,8 +93,10 @@ def meaning(result: Answer) -> str:
     by_method = "the global solver" if result.options.get("method") == "minlp" else ""
     word = result.details.get("on_word_of", "" if "digest" in result.details else by_method)
     if word and result.status in _ON_A_SOLVERS_WORD:
-        return _ON_A_SOLVERS_WORD[result.status].format(word)
-    return MEANINGS[result.status]
+        text = _ON_A_SOLVERS_WORD[result.status].format(word)
+    else:
+        text = MEANINGS[result.status]
+    return text.replace("cheap", "larg") if measured(result)[0] == "capacity" else text
 
 
 def raw_table(result: Answer, name: str) -> ResultTable:
@@ -108,6 +110,8 @@ def raw_table(result: Answer, name: str) -> ResultTable:
 
 def measured(result: Answer) -> tuple[str, str]:
     """What its objective is, and in which unit."""
+    if result.problem == "capacity":
+        return "capacity", "kg/s"
     if result.options.get("curtail"):
         return "curtailed", "kg/s"
     return ("fuel", "W") if result.options.get("objective") == "fuel" else ("cost", "")

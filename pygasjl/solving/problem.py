@@ -30,6 +30,11 @@ class Problem:
     steps: Callable[[], "Steps[Any]"]
     defaults: Options = field(default_factory=dict)  # where they differ from the flags' own
     sections: tuple[str, ...] = ()  # of a case, that it reads beside the network
+    maximises: bool = False  # its steps minimise the negative of what its results report
+
+    @property
+    def sign(self) -> float:
+        return -1.0 if self.maximises else 1.0
 
     def __getstate__(self) -> dict[str, Any]:
         """It travels with each job of a batch, without what is cached below."""

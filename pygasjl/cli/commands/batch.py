@@ -54,6 +54,7 @@ def batch(
     """
     from pygasjl.api.batch import batch_problem
     from pygasjl.batching.progress import counts_text
+    from pygasjl.io.batch_summary import flow_unit
     from pygasjl.reporting.outages import is_open, show_worst
     from pygasjl.reporting.terminal import show_table
 
@@ -82,7 +83,7 @@ def batch(
 
     typer.echo(f"{counts_text(rows['status']) or 'nothing to solve'}; see {output / 'summary.csv'}")
     if "outage" in rows:
-        show_worst(rows)
+        show_worst(rows, flow_unit(output, rows))
     open_rows = rows[is_open(rows)]
     header = [name for name in ("nomination", "outage", "status", "message") if name in rows]
     show_table("Not settled", header, open_rows[header].to_numpy().tolist(), len(header))

@@ -26,7 +26,7 @@ from pygasjl.results.units import Shown, heading
 #: The sheet for what is no table: a line of YAML in each row, indented by its column.
 OUTLINE = "yaml"
 _INDENT = "  "
-_REMARKS = ("notes", "readme", "remarks", "comments", "about")
+_REMARKS = ("notes", "readme", "remarks", "comments", "about", "scenarios")  # the last for `batch`
 #: The sheets of keys and values, each with its place in a YAML file.
 _SETTINGS: dict[str, tuple[str, ...]] = {"case": (), "composition": ("gas", "composition")}
 _SETTINGS |= {name: (name,) for name in ("units", "gas", *SECTIONS)}

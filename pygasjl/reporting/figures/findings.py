@@ -22,6 +22,7 @@ def _as_shown(result: Answer, row: Mapping[str, Any]) -> dict[str, Any]:
         "value": unit.__call__,
         "marginal_cost": lambda cost: cost * unit.size,
         "total": total.text,
+        "gain_at_one_percent": shown(result, "kg/s").text,
     }
     scaled = {k: to(row[k]) for k, to in converters.items() if isinstance(row.get(k), float)}
     return {**row, **scaled, "unit": unit.name}

@@ -17,7 +17,7 @@ _WEBGL_FROM = 1000  # nodes; SVG is sharper, but slow to move with more
 _NAMED_UP_TO = 30  # nodes
 _MOST_FRAMES, _MOST_DRAWN = 96, 60_000  # elements in all frames, which bounds the page's size
 _WIDTHS = (1.2, 2.2, 3.4, 5.0)
-_PIPE, _IDLE = "#6d8299", "#cfd6de"
+_PIPE, _IDLE, _OUT = "#6d8299", "#cfd6de", "#1c2430"
 _SYMBOLS = {"compressor": "diamond", "control_valve": "square", "valve": "hourglass"}
 _STATE_COLOURS = {"active": "#ef7d00", "bypass": "#ffffff", "open": "#ffffff", "closed": "#1c2430"}
 _NODE_SCALES = {"pressure": "Viridis", "price": "Plasma"}
@@ -102,6 +102,12 @@ class _Painter:
         labels = scene.labels(ARC_TABLES, scene.arc_ids, period)
         yield self._lines("candidate", ~exists, "#9aa7b5", 1.2, dash="dash")
         yield self._lines("built", is_built, "#3ecf7a", 11)
+        absent = listed(scene.result, "out_of_service")
+        is_out = np.isin(
+            scene.arc_ids, [str(e.get("element")) for e in absent if e.get("table") == "arcs"]
+        )
+        exists &= ~is_out
+        yield self._lines("absent", is_out, _OUT, 1.5, dash="dot") | {"showlegend": False}
         yield from self._arcs(period, exists, labels)
         yield self._supplying(period)
         yield from self._nodes(period)
@@ -111,6 +117,7 @@ class _Painter:
             for name, flow in curtailment(scene.result).items()
         ]
         yield self._flagged("curtailed", short, "#c026d3", 9)
+        yield self._flagged("out of service", absent, _OUT, 9)
         yield self._flagged("bottleneck", listed(scene.result, "bottlenecks")[:10], "#ef7d00", 17)
         yield self._flagged("conflict", listed(scene.result, "cause"), "#d50000", 17)
 
@@ -221,7 +228,9 @@ class _Painter:
                     f"{p:.6g}" if isinstance(p, float) else plain(p) for p in parts if p is not None
                 )
                 places.append(spot)
-                labels.append(f"<b>{plain(finding['element'])}</b><br>{name}: {what}")
+                labels.append(
+                    f"<b>{plain(finding['element'])}</b><br>{name}: {what}".removesuffix(": ")
+                )
         return self._ring(
             name, np.array(places), np.array(labels, dtype=object), colour, self.size + grow
         )

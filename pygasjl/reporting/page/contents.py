@@ -1,19 +1,16 @@
-"""What the pages of a result and of a batch say."""
+"""What the page of a result says."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-import pandas as pd
-
 from pygasjl.network.case import Case
 from pygasjl.reporting.decisions import Brief, to_build, what_is_tight, what_runs
-from pygasjl.reporting.figures.batch_charts import batch_figures, run_names
 from pygasjl.reporting.figures.charts import folded, result_figures
 from pygasjl.reporting.figures.findings import curtailment, listed
 from pygasjl.reporting.figures.scene import Scene
 from pygasjl.reporting.page.document import Listing, Page
 from pygasjl.reporting.terminal import objective_unit
-from pygasjl.results.answer import STATUSES, Answer, meaning, raw_table
+from pygasjl.results.answer import Answer, meaning, raw_table
 from pygasjl.results.units import heading, shown, shown_column
 from pygasjl.verification.verdict import Verification, changes_text, options_text
 
@@ -131,34 +128,3 @@ def _about(result: Answer) -> Iterator[tuple[str, object]]:
         if key not in (*_TITLES, "batch", "units") and not listed(result, key):
             parts = value.items() if isinstance(value, Mapping) else [("", value)]
             yield from ((f"{key} {part}".strip(), v) for part, v in parts if part != "exits")
-
-
-def batch_page(rows: pd.DataFrame, missing: int = 0) -> Page:
-    """`missing` nominations were asked for, but have no result."""
-    share = f"{len(rows)} of {len(rows) + missing}"
-    unfinished = f"The batch is unfinished: {share} nominations have a result."
-    counts = rows["status"].value_counts()
-    seconds = rows["seconds"]
-    facts = {
-        "nominations": share if missing else str(len(rows)),
-        "solving time": f"{seconds.sum():.4g} s",
-        "median": f"{seconds.median():.3g} s",
-        "slowest": f"{seconds.max():.3g} s",
-    }
-    if rows["gap"].notna().any():
-        facts["largest gap"] = f"{rows['gap'].max():.4%}"
-    columns = ["nomination", "run", "status", "objective", "bound", "gap", "seconds", "message"]
-    named = rows.assign(run=run_names(rows))[columns]
-    still_open = named[named["status"].isin(["unknown", "error"])]
-    return Page(
-        ", ".join(rows["case"].unique()[:4]) or "Batch",
-        {status: f"{counts[status]} {status}" for status in STATUSES if status in counts},
-        [f"{unfinished} Run it again to resume."] if missing else [],
-        facts,
-        batch_figures(rows),
-        tables=[
-            Listing(title, columns, part.itertuples(index=False))
-            for title, part in (("Not settled", still_open), ("Nominations", named))
-            if len(part)
-        ],
-    )
