@@ -226,7 +226,7 @@ class Drawing:
         rng, row = self.rng, arc.row
         inlet, outlet = self.pressure[arc.start], self.pressure[arc.end]
         suction, discharge, change = inlet, outlet, np.abs(inlet - outlet).min()
-        if rng.random() < 0.25 and self.problem != "dispatch":
+        if rng.random() < 0.25:
             area, largest = math.pi * self.diameter**2 / 4, max(arc.flow.max(), self.flow_size)
             drag = 0.2 * change * min(inlet.min(), outlet.min()) * (area / largest / SOUND) ** 2
             row |= {

@@ -82,3 +82,17 @@ def test_the_planted_point_is_one(seed, tmp_path):
     verdict = pygasjl.verify(write(document, tmp_path / "case.yaml"), tmp_path / "result.json")
     assert verdict
     assert all(residual.error < 1e-5 * residual.tolerance for residual in verdict.worst)
+
+
+@pytest.mark.parametrize(
+    ("problem", "threshold"),
+    [
+        ("storage", "pygasjl.problems.storage.decomposition._HARD_PART"),
+        ("dispatch", "pygasjl.solving.joint.exact._MANY_MODES"),
+    ],
+)
+def test_the_ways_for_large_networks_lose_no_planted_point(problem, threshold, monkeypatch):
+    monkeypatch.setattr(threshold, -1)
+    trials = [TRIALS["planted"](problem, seed) for seed in range(20, 28)]
+    assert [trial.fault for trial in trials if trial.fault] == []
+    assert sum(trial.status == "optimal" for trial in trials) >= 4

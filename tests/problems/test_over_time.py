@@ -105,3 +105,11 @@ def test_expansion_names_what_no_candidate_can_cure(tmp_path, cli):
         "has a verified point, at 7"
         in cli("expand", tmp_path / "case.yaml", "--method", "misoc")[1]
     )
+
+
+@pytest.mark.filterwarnings("ignore::pygasjl.InputWarning")
+def test_a_network_of_many_compressors_is_scheduled(data):
+    path, shape = data / "gaslib" / "GasLib-135.zip", [0.8, 1.0, 1.15, 1.05]
+    result = pygasjl.storage(path, profile=shape, stress=0.5, gap=0.05, time_limit=None)
+    assert result.status == "optimal"
+    assert pygasjl.verify(path, result)

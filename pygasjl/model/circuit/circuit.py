@@ -98,14 +98,18 @@ class Circuit:
         return np.bincount(self.requirements.edge, minlength=len(self.edges)) > 0
 
     def followed_at(self, point: "CircuitPoint") -> Requirements:
-        """What the first decision of each group that `point` obeys asks."""
+        """What the decisions at `point` ask."""
+        return self.requirements.take(np.isin(self.requirements.decision, self.decisions_at(point)))
+
+    def decisions_at(self, point: "CircuitPoint") -> Indices:
+        """The first of each group that `point` obeys."""
         asks = self.requirements
         obeyed = (point.state[asks.edge] & asks.states > 0) & (
             asks.sign * point.flow[asks.edge] > -1e-4
         )
         followed = np.bincount(asks.decision, ~obeyed, len(self.decision_group)) == 0
         first = np.unique(self.decision_group[followed], return_index=True)[1]
-        return asks.take(np.isin(asks.decision, np.flatnonzero(followed)[first]))
+        return np.flatnonzero(followed)[first]
 
     def frozen_at(self, point: "CircuitPoint") -> "Circuit":
         """With every switch held in the mode of `point`, and every group at its decision."""

@@ -43,8 +43,8 @@ def steady_settings(gas: GasFlow, program: Program, x: Floats, search: Search) -
         if search.is_over:
             return
         loaded = _narrowed(_loaded(circuit, gas, program, taken), spare)
-        if (found := _solved(loaded, search)) is not None:
-            point, decisions = found
+        if (point := _solved(loaded, search)) is not None:
+            decisions = np.isin(np.arange(len(circuit.decision_group)), circuit.decisions_at(point))
             start, edges, switching = x[: program.size].copy(), circuit.edges, gas.switching
             fall = point.potential[edges.tail] - point.potential[edges.head]
             start[switching.chosen] = switching.modes.fitting(point.state, point.flow, fall)
@@ -93,17 +93,13 @@ def _narrowed(circuit: Circuit, share: float) -> Circuit:
     return replace(circuit, potential_min=curve(low + spare), potential_max=curve(high - spare))
 
 
-def _solved(circuit: Circuit, search: Search) -> tuple[CircuitPoint, Floats] | None:
-    """A point, and its decisions."""
-
-    def attempt(keep: Mask) -> tuple[CircuitPoint, Floats] | None:
+def _solved(circuit: Circuit, search: Search) -> CircuitPoint | None:
+    def attempt(keep: Mask) -> CircuitPoint | None:
         reduction, builder = Reducer().reduce(circuit, keep, idle_apart=True), Builder()
         model = add_steady_flow(builder, with_flow_ranges(with_loose_flows(reduction.circuit)))
         inner = QuietSearch(search.engine, search.clock.share(_SECONDS), _GAP, lambda _: True)
         certify(builder.build(), inner)
-        if inner.x is None:
-            return None
-        return reduction.expand(model.point(inner.x)), inner.x[model.decision]
+        return None if inner.x is None else reduction.expand(model.point(inner.x))
 
     try:
         return keeping_needed_edges(len(circuit.edges), attempt)

@@ -25,6 +25,7 @@ from pygasjl.optimise.ranges.compact import strengthened
 from pygasjl.optimise.relaxations.outer import outer
 from pygasjl.optimise.search import QuietSearch, Search
 from pygasjl.problems.storage.part_cuts import Kind, kinds_of
+from pygasjl.rounding import down
 
 _FIRST_SECONDS, _HELD_SECONDS = 6.0, 2.0  # for one part: free, and held at a setting
 _ANY_GAP, _SETTINGS, _GROWTH = 0.5, 3, 4.0
@@ -42,6 +43,11 @@ class _Part:
     def best(self) -> Floats | None:
         known = [x for x in self.points.values() if x is not None]
         return min(known, key=lambda x: float(self.cost @ x), default=None)
+
+    def remember(self, x: Floats) -> None:
+        known = self.points.get(self.key(x))
+        if known is None or self.cost @ x < self.cost @ known:
+            self.points[self.key(x)] = x
 
     def key(self, x: Floats) -> bytes:
         return (x[self.kind.linked] > 0.5).tobytes()
@@ -68,11 +74,12 @@ class Assembly:
                 self._offer_setting(part)
         while not search.is_over:
             seconds *= _GROWTH
-            is_done = self._sweep(min(seconds * len(self.parts), 0.75 * search.clock.remaining))
+            is_done = self._sweep(min(seconds * len(self.parts), 0.6 * search.clock.remaining))
             self._bound()
+            self._assemble()
             for part in self._most_promising()[:_SETTINGS]:
                 self._offer_setting(part)
-            if is_done or search.clock.remaining < search.clock.elapsed:
+            if is_done:
                 return
 
     def _price(self) -> None:
@@ -118,12 +125,12 @@ class Assembly:
         inner = QuietSearch(self.search.engine, clock, gap, lambda _: True)
         if (best := part.best) is not None:
             inner.offer(best, program.objective(best), "an earlier solve")
-        certify(program, inner)
-        part.bound = min(inner.strongest(checked_only=True).bound, inner.objective)
+        certify(program, inner, [] if best is None else [best])
+        part.bound = down(min(inner.strongest(checked_only=True).bound, inner.objective))
         if part.bound == math.inf:
             raise Infeasible("the search of one period alone")
         if inner.x is not None:
-            part.points[part.key(inner.x)] = inner.x
+            part.remember(inner.x)
         self.cuts += part.kind.cuts(self.program.size, part.cost, part.bound)
 
     def _bound(self) -> None:
@@ -177,6 +184,8 @@ class Assembly:
         found = descend(program.with_binaries_of(x), x, search.engine, search.clock, EXACT)
         if found is not None:
             search.offer(found.x, found.objective, "the periods' own points")
+            for part in self.parts if found.error <= EXACT else ():
+                part.remember(found.x[part.kind.columns[0]])
 
     def _choice(self) -> Floats | None:
         """A known point for each part, such that their settings may follow one another."""

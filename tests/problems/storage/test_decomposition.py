@@ -35,7 +35,9 @@ def tied(parts, total):
 
 
 @pytest.mark.parametrize("seed", range(5))
-def test_the_optimum_is_the_global_solvers(seed):
+@pytest.mark.parametrize("hard_part", [0, 60], ids=["assembled", "coordinated"])
+def test_the_optimum_is_the_global_solvers(seed, hard_part, monkeypatch):
+    monkeypatch.setattr("pygasjl.problems.storage.decomposition._HARD_PART", hard_part)
     rng, engine = np.random.default_rng(seed), EmbeddedEngine()
     parts = [part(rng.uniform(0.5, 2), rng.uniform(0.1, 1)) for _ in range(2)]
     program, owner = tied(parts * 2, rng.uniform(2, 5))
