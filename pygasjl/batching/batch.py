@@ -32,7 +32,7 @@ if TYPE_CHECKING:
 
 _SUMMARY_SECONDS = 10.0
 _FIGURES = ("objective", "bound", "gap", "seconds", "cpu_seconds", "peak_bytes")
-_OF_OUTAGES = ("shortfall", "shortfall_bound", "extra_cost")
+_OF_OUTAGES = ("shortfall", "shortfall_bound", "worse_by")
 
 
 def run_batch(

@@ -32,16 +32,15 @@ def solve_outage(job: Job, case: Case, memory: dict[str, Any]) -> Solved:
     start = (intact.cure or intact.result)._tables
     result, cure = _with_cure(problem, loaded, job.options, start)
     element = element_named(case.network, job.outage)
-    about = {
-        "element": element.id,
-        "table": element.table,
-        "kind": element.kind_in(case.network),
-        "intact_status": intact.result.status,
-        "intact_objective": intact.result.objective,
-    }
+    about: dict[str, Any] = {"kind": element.kind_in(case.network)}
+    about |= {"intact_status": intact.result.status, "intact_objective": intact.result.objective}
+    if result.objective is not None and intact.result.objective is not None:
+        about["worse_by"] = problem.sign * (result.objective - intact.result.objective)
+    if "curtail" in job.options:  # the problems over time may shed gas at a price
+        about["is_carried"] = result.status in ("optimal", "feasible")
     details, remarks = {**result.details, "outage": about}, [result.message]
     if least := (result if job.options.get("curtail") else cure):
-        details["outage"] = about | {"shortfall_status": least.status}
+        about["shortfall_status"] = least.status
         if least.objective is not None:
             details["curtailment"] = _curtailment(least)
         else:
@@ -65,7 +64,9 @@ def _with_cure(problem: Problem, case: Case, options: Options, start: object) ->
 
 def _curtailment(cure: Answer) -> dict[str, Any]:
     """As `explain` gives it."""
-    demands, least = raw_table(cure, "demands"), cure.details["tolerances"]["kg/s"] / 10
+    demands, least = raw_table(cure, "demands"), cure.details["tolerances"]["kg/s"]
     short = demands.columns.get("curtailed", np.zeros(0))
     exits = {demands.ids[k]: float(short[k]) for k in np.argsort(-short) if short[k] > least}
-    return {"total": cure.objective, "bound": max(cure.bound or 0.0, 0.0), "exits": exits}
+    total = cure.objective or 0.0
+    total *= total > least / 1000  # less is a solver's noise
+    return {"total": total, "bound": float(np.clip(cure.bound or 0, 0, total)), "exits": exits}

@@ -20,7 +20,7 @@ from pygasjl.io.files import File
 from pygasjl.io.scenarios import read_scenarios
 from pygasjl.io.units import Units
 from pygasjl.network.case import Case
-from pygasjl.network.outage import elements_matching, elements_named
+from pygasjl.network.outage import Element, elements_matching, elements_named
 from pygasjl.notes import Notes, noting, warn
 from pygasjl.solving.options import Options
 from pygasjl.solving.problem import BATCH_SECONDS, Problem
@@ -104,10 +104,14 @@ def _entries(folder: Folder, patterns: Iterable[str] | None, outages: object) ->
     with located("supply costs"):
         for name in options["supply_costs"] or ():
             case.network.supplies.index(name)
-    absent = elements_named(case.network, options["out_of_service"])
+    spared = {*elements_named(case.network, options["out_of_service"])}
+    needed = (
+        options[k] for k, flag in folder.settings.problem.flags.items() if flag.needs_terminal
+    )
+    spared |= {Element(table, name) for name in needed for table in ("supplies", "demands")}
     if outages is not None:
         with located("outages"):
-            elements = [e for e in elements_matching(case.network, outages) if e not in absent]
+            elements = [e for e in elements_matching(case.network, outages) if e not in spared]
             if not (names := [element.name_in(case.network) for element in elements]):
                 raise InputError("none is left to take out")
     return [(folder, Task(name, outage)) for name in case.matching(patterns) for outage in names]

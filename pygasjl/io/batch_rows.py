@@ -36,7 +36,7 @@ class Row(NamedTuple):
     shortfall_bound: float | None = None
     shortfall_status: str = ""
     exits: str = ""
-    extra_cost: float | None = None
+    worse_by: float | None = None
 
     @classmethod
     def of(cls, result: Answer, case: str, file: str) -> "Row":
@@ -57,11 +57,9 @@ def _of_outage(result: Answer) -> dict[str, Any]:
     if cure:
         exits = "; ".join(f"{name}: {short:.6g}" for name, short in cure["exits"].items())
         row |= {"shortfall": cure["total"], "shortfall_bound": cure["bound"], "exits": exits}
-    elif result.status in ("optimal", "feasible"):
+    elif about.get("is_carried"):
         row |= {"shortfall": 0.0, "shortfall_bound": 0.0}
-    if result.objective is not None and about.get("intact_objective") is not None:
-        row["extra_cost"] = result.objective - about["intact_objective"]
-    return row | {"shortfall_status": about.get("shortfall_status", "")}
+    return row | {key: about[key] for key in ("shortfall_status", "worse_by") if key in about}
 
 
 def columns_of(rows: Iterable[Row]) -> Sequence[str]:

@@ -24,7 +24,7 @@ from pygasjl.results.units import Shown, shown
 _TEXT: tuple[str, ...] = ("nomination", "status", "message", "case", "method", "file")
 _TEXT += ("outage", "kind", "shortfall_status", "exits")
 _NUMBERS: tuple[str, ...] = ("objective", "bound", "gap", "seconds", "cpu_seconds", "peak_bytes")
-_NUMBERS += ("shortfall", "shortfall_bound", "extra_cost")
+_NUMBERS += ("shortfall", "shortfall_bound", "worse_by")
 _SCHEMA = dict.fromkeys(_TEXT, Column(TEXT))
 _SCHEMA |= dict.fromkeys((*_NUMBERS, "supply_scale", "demand_scale"), Column(NUMBER))
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -81,11 +82,22 @@ def edited(case: Case, for_gas: Callable[[Gas], Changes]) -> Case:
 
 
 def without(case: Case, absent: frozenset[Element]) -> Case:
-    if not absent:
-        return case
-    if (grid := case.section(PowerGrid)) is not None:
-        require_fuel(grid, absent)
-    return _on(network_without(case.network, absent), case, {}, None)
+    if shut := fuel_demands(case, absent):
+        case = edited(case, partial(_shut, shut))
+    absent -= {Element("demands", name) for name in shut}
+    return _on(network_without(case.network, absent), case, {}, None) if absent else case
+
+
+def fuel_demands(case: Case, absent: frozenset[Element]) -> list[str]:
+    """Those of them that a generator refers to. They stay, with no flow."""
+    grid = case.section(PowerGrid) or PowerGrid.empty()
+    return sorted(
+        e.id for e in absent if e.table == "demands" and e.id in grid.generators.gas_demand
+    )
+
+
+def _shut(demands: list[str], _: Gas) -> Changes:
+    return {"demands": {name: {"flow_min": 0.0, "flow_max": 0.0} for name in demands}}
 
 
 def _on(
@@ -103,15 +115,6 @@ def _on(
                 horizon.factors([*grid.loads.profile, *grid.generators.profile])
     # Read again, the file would give the case as it was before.
     return replace(case, network=network, loaders=loaders, sections=sections, read_again=None)
-
-
-def require_fuel(grid: PowerGrid, absent: frozenset[Element]) -> None:
-    for name, demand in zip(grid.generators.id, grid.generators.gas_demand, strict=True):
-        if Element("demands", demand) in absent:
-            raise InputError(
-                f"demand {demand!r} fuels generator {name!r}, so it cannot be absent; "
-                "set its flow to 0"
-            )
 
 
 @dataclass(frozen=True, eq=False)

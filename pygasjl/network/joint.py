@@ -9,11 +9,12 @@ import numpy as np
 from pygasjl.arrays import Floats, Indices, Mask
 from pygasjl.errors import located
 from pygasjl.network.case import Case
-from pygasjl.network.edit import require_fuel
+from pygasjl.network.edit import fuel_demands
 from pygasjl.network.horizon import HOUR, SHAPE, Horizon, Timing
 from pygasjl.network.margins import widened
 from pygasjl.network.network import Network
 from pygasjl.network.operation import Operation, spread
+from pygasjl.network.outage import rows_among
 from pygasjl.network.power import MEGAWATT, PowerGrid, optional_rows
 from pygasjl.network.reading import Instance, Reading, steady_instance
 from pygasjl.network.storage import Storage
@@ -52,9 +53,8 @@ class JointInstance(WithStorage):
             supplies = case.nomination(nomination).supplies
             reading = replace(reading, headroom=headroom_for(storage, reading.headroom, supplies))
         gas, storage = steady_instance(case, nomination, reading), storage or Storage.empty()
-        storage = storage.in_service(gas.network)
+        gas, storage = _with_fuel_demands(case, gas), storage.in_service(gas.network)
         with located(case.source):
-            require_fuel(grid, gas.absent)
             if len(storage.compressors):
                 gas = replace(gas, network=with_compressors(gas, storage.compressors))
             horizon = timing.horizon(case.section(Horizon), gas.nomination.demands)
@@ -167,6 +167,21 @@ class JointInstance(WithStorage):
         arcs = self.network.arcs
         names = spread(self.operation.stations, "fuel_node", arcs.id)
         return optional_rows(self.network.nodes, names, arcs)
+
+
+def _with_fuel_demands(case: Case, gas: Instance) -> Instance:
+    if not (names := fuel_demands(case, gas.absent)):
+        return gas
+    shut, network, loads = (
+        rows_among(case.network.demands, names).scaled(0),
+        gas.network,
+        gas.nomination,
+    )
+    return replace(
+        gas,
+        network=replace(network, demands=network.demands.joined(shut)),
+        nomination=replace(loads, demands=loads.demands.joined(shut)),
+    )
 
 
 def _available(case: Case, grid: PowerGrid, horizon: Horizon) -> Mask:

@@ -20,13 +20,12 @@ def is_open(rows: "pd.DataFrame") -> "pd.Series[bool]":
 
 
 def ranked(rows: "pd.DataFrame") -> "pd.DataFrame":
-    """The worst first: those without any point, then by shortfall, and then by cost."""
+    """The worst first: those without any point, then by shortfall, and then by the objective."""
     outages = rows[rows["outage"] != ""]
-    keys = outages.assign(
-        short=outages["shortfall"].fillna(float("inf")).where(lambda s: s > 0, 0.0),
-        failed=outages["status"] == "infeasible",
-    )
-    order = keys.sort_values(["short", "failed", "extra_cost"], ascending=False, kind="stable")
+    failed = outages["status"].isin(["infeasible", "unknown", "error"])
+    unmeasured = failed.map({True: float("inf"), False: 0.0})
+    keys = outages.assign(short=outages["shortfall"].fillna(unmeasured), failed=failed)
+    order = keys.sort_values(["short", "failed", "worse_by"], ascending=False, kind="stable")
     return outages.loc[order.index]
 
 

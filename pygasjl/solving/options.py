@@ -25,6 +25,7 @@ class Flag:
     choices: tuple[str, ...] = ()
     methods: tuple[str, ...] = ()  # the only ones that it applies to
     poses: bool = False  # it alters the case's data, so `verify` names it
+    needs_terminal: bool = False  # it names a supply or a demand, which cannot then be an outage
     before: Any = None  # what releases without this option did, unless that is the default
     # Where the command line differs from Python: the flag, its type, and the way from that type.
     spelling: str | None = None

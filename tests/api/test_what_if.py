@@ -233,3 +233,20 @@ def test_a_notebook_shows_a_case_and_a_result_as_text():
     shown = odd._repr_html_() + pygasjl.solve(odd, out_of_service="in_<i>")._repr_html_()
     assert all(word in shown for word in ("supplies", "infeasible", "in_&lt;i&gt;"))
     assert "<i>" not in shown
+
+
+def test_a_generator_whose_demand_is_out_gets_no_gas(tmp_path):
+    document = small()
+    document["power"]["unserved_cost"] = 1e4
+    joint = pygasjl.read(written(tmp_path, document))
+    units = joint.table("generators")
+    fired = units.index[units["gas_node"] != ""][0]
+    fed = joint.edit(
+        demands={"fuel": {"node": units.loc[fired, "gas_node"], "flow_max": 100}},
+        generators={fired: {"gas_node": "", "gas_demand": "fuel", "power_min": 0}},
+    )
+    assert pygasjl.dispatch(fed, gap=0.05).demands.loc["fuel", "flow"].max() > 0.1
+    for source, out in ((fed, "fuel"), (fed.edit(out_of_service="fuel"), None)):
+        result = pygasjl.dispatch(source, gap=0.05, out_of_service=out)
+        assert result.table("generators").loc[fired, "power"].max() < 1e3
+        assert pygasjl.verify(source, result)

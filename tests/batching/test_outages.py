@@ -8,6 +8,7 @@ from math import sqrt
 import numpy as np
 import pandas as pd
 import pytest
+from joint_cases import EXAMPLES
 from networks import arc, case, demand, node, pipe, random_case, supply, weymouth
 
 import pygasjl
@@ -16,8 +17,10 @@ from pygasjl.batching.plan import Variation, plan
 from pygasjl.io.batch_summary import read_batch
 from pygasjl.model.circuit.build import circuit_of
 from pygasjl.network.reading import Reading, steady_instance
+from pygasjl.problems.capacity import CAPACITY
 from pygasjl.problems.steady import STEADY
 from pygasjl.problems.steady.restart import merit_order_bound
+from pygasjl.solving.result import Result
 
 
 def twins():
@@ -39,9 +42,9 @@ def alone(diameter):
     return sqrt((70e5**2 - 30e5**2) / weymouth(50, diameter))
 
 
-def outages(network, tmp_path, which="all", **options):
+def outages(network, tmp_path, which="all", nomination=None, **options):
     """By outage, what a solver process answers; without starting one."""
-    memory, entries = {}, plan(STEADY, network, tmp_path, None, options, Variation(which))
+    memory, entries = {}, plan(STEADY, network, tmp_path, nomination, options, Variation(which))
     jobs = ((folder.job(task), folder.case) for folder, task in entries)
     return {job.outage: solve_outage(job, job.case(bare), memory) for job, bare in jobs}
 
@@ -61,7 +64,7 @@ def test_each_element_gets_a_row_with_its_least_shortfall(study):
         assert least * 0.9995 <= rows.loc[name, "shortfall_bound"] <= least
     assert set(rows.index[rows["status"] == "infeasible"]) == set(short)
     assert rows.loc["spur", ["kind", "exits"]].tolist() == ["short_pipe", "out_c: 20"]
-    assert rows.loc["out_c", "extra_cost"] == pytest.approx(-40)
+    assert rows.loc["out_c", "worse_by"] == pytest.approx(-40)
     assert "still holds" in rows.loc["idle", "message"]
     summary = pd.read_csv(study[0] / "summary.csv").set_index("outage")
     assert summary["shortfall"].to_dict() == pytest.approx(rows["shortfall"].to_dict())
@@ -186,3 +189,26 @@ def test_the_shortfall_of_one_exit_is_what_bisection_finds(seed, tmp_path):
         middle = (low + high) / 2
         low, high = (middle, high) if carries(middle) else (low, middle)
     assert (cure.objective if cure else 0) == pytest.approx(120 - low, abs=0.04)
+
+
+def test_another_problem_tells_how_much_worse_each_outage_is(tmp_path):
+    options = {"at": "out_c", "demand_scale": 0.1}
+    entries = plan(CAPACITY, twins(), tmp_path, None, options, Variation(["thin", "demands"]))
+    jobs = [folder.job(task) for folder, task in entries]
+    assert [job.outage for job in jobs] == ["thin", "out_b"]
+    about = solve_outage(jobs[0], twins(), {}).result.details["outage"]
+    assert about["worse_by"] == pytest.approx(alone(400), rel=1e-3)
+
+
+def test_machines_keep_running_or_are_out_with_their_station(tmp_path):
+    station = pygasjl.read(EXAMPLES / "station.yaml")
+    name = station.table("compressors").index[0]
+    ends = station.table("compressors").loc[name]
+    grown = station.edit(
+        nodes={"stub": {"pressure_max": "100 bar"}},
+        valves={"idle": {"from": ends["to"], "to": "stub"}},
+    )
+    solved = outages(grown, tmp_path, ["idle", name], "winter")
+    assert solved["idle"].result.status == "optimal"
+    assert len(solved["idle"].result.table("machines"))
+    assert pygasjl.verify(grown, Result(**vars(solved[name].cure)))

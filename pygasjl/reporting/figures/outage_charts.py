@@ -18,7 +18,7 @@ _SHORT, _OTHER, _OPEN = "#c62828", "#ef7d00", "#7a5cb0"
 def outage_map(scene: Scene, rows: pd.DataFrame, spots: list[Any], unit: str) -> Any:
     """Each element is marked for its worst row, by a circle whose area grows with the shortfall."""
     drawing = network_map(scene)
-    drawing.update_traces(opacity=0.45)
+    drawing.update_traces(opacity=0.7)
     rows = rows.assign(spot=pd.Series(spots, rows.index, dtype=object))
     rows = rows[rows["spot"].notna()].drop_duplicates("outage")
     is_short, kind = rows["shortfall"] > 0, drawing.data[0].type
@@ -33,10 +33,12 @@ def outage_map(scene: Scene, rows: pd.DataFrame, spots: list[Any], unit: str) ->
             marker = {"size": size[chosen].fillna(7).to_numpy(), "color": colour, "opacity": 0.6}
             marker["line"] = {"color": "white", "width": 1}
             drawing.add_trace(_marks(kind, name, part, unit) | {"marker": marker})
+    worst = rows[is_short][["rank", "outage", "spot"]][:_NUMBERED]
     numbers = [
-        {"x": spot[0], "y": spot[1], "text": str(rank), "font": {"size": 12}, "bgcolor": "white"}
-        | {"ax": 34 * np.cos(2.4 * rank), "ay": 34 * np.sin(2.4 * rank), "arrowwidth": 1}
-        for rank, spot in rows[is_short][["rank", "spot"]][:_NUMBERED].itertuples(index=False)
+        {"x": spot[0], "y": spot[1], "text": f"{rank}. {plain(name)}", "font": {"size": 11}}
+        | {"ax": 65 * np.cos(2.4 * rank), "ay": 45 * np.sin(2.4 * rank), "arrowwidth": 1}
+        | {"bgcolor": "rgba(255,255,255,0.8)"}
+        for rank, name, spot in worst.itertuples(index=False)
     ]
     return drawing.update_layout(title_text="Outages, the worst by rank", annotations=numbers)
 
@@ -66,5 +68,5 @@ def ranking(title: str, label: str, unit: str, values: "pd.Series[float]") -> An
         [bars | {"y": [plain(name) for name in top.index], "x": top.to_numpy()}],
         height=max(200, 100 + 19 * len(top)),
         xaxis=axis(heading(label, unit)),
-        yaxis=axis("", type="category", autorange="reversed", dtick=1),
+        yaxis=axis("", type="category", autorange="reversed", dtick=1, ticksuffix=" "),
     )

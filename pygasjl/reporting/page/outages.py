@@ -20,7 +20,6 @@ from pygasjl.results.units import Shown, heading
 _NO_RESULT = Answer("steady", "", "unknown", None, None, None, 0.0)
 _FLOWS = ("shortfall", "shortfall_bound")
 _HEADS = {"shortfall_bound": "proved at least", "exits": "exits that lose gas"}
-_HEADS["extra_cost"] = "extra cost"
 
 
 def with_outages(page: Page, rows: pd.DataFrame, network: Network | None, flow: Shown) -> Page:
@@ -28,6 +27,8 @@ def with_outages(page: Page, rows: pd.DataFrame, network: Network | None, flow: 
     rows = ranked(rows.assign(run=run_names(rows)))
     losses = [{name: flow(short) for name, short in exits_of(text)} for text in rows["exits"]]
     rows = rows.assign(
+        kind=rows["kind"].str.replace("_", " "),
+        seconds=rows["seconds"].round(2),
         rank=range(1, len(rows) + 1),
         shortfall=flow(rows["shortfall"]),
         shortfall_bound=flow(rows["shortfall_bound"]),
@@ -38,9 +39,9 @@ def with_outages(page: Page, rows: pd.DataFrame, network: Network | None, flow: 
     scene = None if network is None else Scene(network, _NO_RESULT)
     spots = [_spot(scene, name) if scene else None for name in rows["outage"]]
     figures = Figures({"map": outage_map(scene, rows, spots, flow.name)} if scene else {})
-    is_short, is_carried = rows["shortfall"] > 0, rows["shortfall"] == 0
-    is_carried &= rows["status"] != "infeasible"
-    facts = {"outages": str(len(rows)), "carried in full": str(is_carried.sum())}
+    is_short, facts = rows["shortfall"] > 0, {"outages": str(len(rows))}
+    if "nomination" not in told_apart:
+        facts = {"nomination": rows["nomination"].iloc[0], **facts}
     if is_short.any():
         short = pd.Series(rows["shortfall"].to_numpy(), names)[is_short.to_numpy()]
         figures["shortfall"] = ranking("Least shortfall", "shortfall", flow.name, short)
@@ -53,13 +54,16 @@ def with_outages(page: Page, rows: pd.DataFrame, network: Network | None, flow: 
 
     def listing(title: str, chosen: "pd.Series[bool]", *columns: str) -> list[Listing]:
         keys = ["rank", "outage", "kind", *told_apart, *columns]
-        header = [heading(_HEADS.get(k, k), flow.name if k in _FLOWS else "") for k in keys]
+        header = [
+            heading(_HEADS.get(k, k.replace("_", " ")), flow.name if k in _FLOWS else "")
+            for k in keys
+        ]
         places = [spot for spot, is_in in zip(spots, chosen, strict=True) if is_in]
         cells = list(rows[chosen][keys].itertuples(index=False))
         return [Listing(title, header, cells, places, wide=True)] if cells else []
 
     is_worst = is_short | (rows["status"] == "infeasible")
-    figures_of_cost = ("objective", "extra_cost", "seconds", "message")
+    of_solve = ("objective", "worse_by", "seconds", "message")
     return replace(
         page,
         title=f"{page.title}: outages",
@@ -68,7 +72,7 @@ def with_outages(page: Page, rows: pd.DataFrame, network: Network | None, flow: 
         findings=listing("Worst outages", is_worst, *_FLOWS, "exits"),
         tables=[
             *listing("Not settled", still_open, "status", *_FLOWS, "message"),
-            *listing("All outages", rows["rank"] > 0, "status", "shortfall", *figures_of_cost),
+            *listing("All outages", rows["rank"] > 0, "status", "shortfall", *of_solve),
             *(table for table in page.tables if table.title == "Nominations"),
         ],
     )
