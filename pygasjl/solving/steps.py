@@ -94,7 +94,7 @@ class Work:
         except Infeasible as proof:
             return no_point_exists(proof)
         except OutOfTime:
-            return Outcome()
+            return Outcome(message="time limit reached")
 
 
 class VerifiedSearch(Search):

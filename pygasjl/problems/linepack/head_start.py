@@ -19,6 +19,8 @@ from pygasjl.optimise.search import Search
 def find_start(program: Program, aim: Aim, search: Search) -> None:
     """The laws of `program` are the polylines."""
     clock, engine = search.clock, search.engine
+    if clock.expired:
+        return
     coarse = outer(program, 1)
     solution = engine.solve(coarse, clock.share(0.8 * clock.remaining), Effort(0.8 * search.gap))
     search.prove(solution.bound, "the MILP without segments")

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from pygasjl.arrays import Floats
+from pygasjl.clock import OutOfTime
 from pygasjl.errors import Infeasible
 from pygasjl.model.joint.model import JointFlow, add_joint_flow
 from pygasjl.network.joint import JointInstance
@@ -26,6 +27,7 @@ from pygasjl.verification.joint_gas import drop_errors
 from pygasjl.verification.schedule import Schedule
 
 _MILP_SHARE = 0.7  # of the time, when polishing is to follow
+_LONG = 100_000  # variables; a smaller MILP is built whatever the time, so that its size is known
 _ESTIMATES = "station drag and fuel are taken in proportion to flow; polishing makes them exact"
 
 
@@ -42,9 +44,11 @@ def _solve(joint: JointInstance, work: Work) -> Outcome:
     share = clock.share(_MILP_SHARE * clock.remaining) if options["polish"] else clock
     search = Search(work.engine, share, work.gap, lambda _: True)
     try:
-        tight = propagate(base)
+        tight = propagate(base, clock if base.size > _LONG else None)
     except Infeasible:
         return _without_schedule(joint, search, work, {})
+    if base.size > _LONG and clock.remaining < clock.elapsed:
+        raise OutOfTime  # the segments take longer to build than all before them
     ranged = with_tight_big_m(base, tight, also=model.gas.flow)
     approximation = approximate(model.gas, ranged, work.method, _grid(options), options["hull"])
     if options["start"] == "warm":

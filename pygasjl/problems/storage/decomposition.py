@@ -58,13 +58,15 @@ class _Coordinator:
 
         self.program = self.compacted.program
         self.partition = Partition(self.program, owner[self.compacted.columns])
-        self.kinds = kinds_of(self.partition)
+        self.kinds = kinds_of(self.partition, self.clock)
         self.tight = self.program  # with the parts' tightened ranges and their cuts
         self.finder = PointFinder(self.compacted, search)
         self.allowance, self.solves = _FIRST_ALLOWANCE, len(self.kinds)  # as in the last round
 
     def run(self) -> None:
         self.tighten_parts()
+        if self.search.is_over:
+            return
         if self.partition.owner.max(initial=0) >= 3 * _WINDOW:
             self.roll()
         self.close_gap()
@@ -151,7 +153,7 @@ class _Coordinator:
             targets = np.append(np.flatnonzero(part.open_binaries), inputs).astype(np.intp)
             kind.program = tighten(part, targets, session, clock)
             lower[kind.columns], upper[kind.columns] = kind.program.lower, kind.program.upper
-        self.tight = propagate(self.tight.within(lower, upper))
+        self.tight = propagate(self.tight.within(lower, upper), self.clock)
 
     def cut_off(self, x: Floats, attempt: Attempt | None) -> bool:
         """Cuts at a local optimum's prices, or else at those of `x`; whether to come back."""

@@ -47,12 +47,15 @@ class Kind:
         return []
 
 
-def kinds_of(partition: Partition) -> list[Kind]:
+def kinds_of(partition: Partition, clock: Clock | None = None) -> list[Kind]:
+    """If time runs out, only those found so far."""
     whole = partition.program
     linked = np.zeros(whole.size, dtype=bool)
     linked[whole.rows.take(partition.row_owner == SHARED).matrix.indices] = True
     found: dict[bytes, list[tuple[Program, Indices]]] = {}
     for number in np.unique(partition.owner[partition.owner != SHARED]):
+        if clock is not None and clock.expired:
+            break
         part, columns = partition.part(number)
         rows, matrix = part.rows, part.rows.matrix
         arrays = [part.lower, part.upper, part.cost, part.binary, linked[columns]]
