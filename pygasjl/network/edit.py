@@ -18,7 +18,7 @@ from pygasjl.network.operation import Operation
 from pygasjl.network.outage import Element, SomeTable, network_without, rows_among
 from pygasjl.network.power import PowerGrid
 from pygasjl.network.storage import Compressors, Storage, Switching, compressor_rows, valve_rows
-from pygasjl.network.table import Table
+from pygasjl.network.table import NO_LIMIT, Table
 from pygasjl.notes import warn
 
 #: By id and column, in SI units.
@@ -51,7 +51,10 @@ def overruled(nomination: Nomination, network: Network, changes: Changes) -> Nom
     for name, values in changes.get("nodes", {}).items():
         row, nodes = network.nodes.index(name), network.nodes
         low, high = limits.get(name, (nodes.pressure_min[row], nodes.pressure_max[row]))
-        wanted = float(values.get("pressure_min", low)), float(values.get("pressure_max", high))
+        wanted = (
+            float(values.get("pressure_min", low)),
+            min(float(values.get("pressure_max", high)), NO_LIMIT),
+        )
         if wanted[0] > wanted[1]:
             raise InputError(f"{nodes.label(row)}: lower pressure limit above upper")
         if wanted != (low, high):

@@ -12,6 +12,7 @@ from pygasjl.network.elements import Supplies
 from pygasjl.network.horizon import HOUR, Horizon, Timing
 from pygasjl.network.margins import widened
 from pygasjl.network.network import Network
+from pygasjl.network.outage import rows_among
 from pygasjl.network.reading import Instance, Reading
 from pygasjl.network.storage import (
     Compressors,
@@ -80,13 +81,12 @@ def study_of(
             raise InputError(
                 "the case has no horizon section, so give a demand profile (--profile)"
             )
-        storage = given or default_storage(
-            case.network, chosen.supplies.scaled(reading.supply_scale)
-        )
-        headroom = headroom_for(storage, reading.headroom, chosen.supplies)
+        headroom = headroom_for(given or Storage.empty(), reading.headroom, chosen.supplies)
         base = (
             replace(reading, headroom=headroom).instance(case.network, chosen).without_candidates()
         )
+        entries = rows_among(chosen.supplies, base.network.supplies.position)
+        storage = given or default_storage(case.network, entries.scaled(reading.supply_scale))
         storage = storage.in_service(base.network)
         horizon = timing.horizon(own, chosen.demands)
         stored = store_flow(storage.stores, horizon.step)

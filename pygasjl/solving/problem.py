@@ -82,7 +82,7 @@ class Problem:
             if flag.choices and options[name] not in flag.choices:
                 raise unknown(name, options[name], flag.choices)
         for name, flag in self.flags.items():
-            if options[name] != flag.default and not self.applies(name, options):
+            if not self.applies(name, options) and options[name] != flag.default:
                 subject = f"{name} are" if name.endswith("s") else f"the {name} is"
                 methods = "method" + "s" * (len(flag.methods) > 1)
                 raise InputError(

@@ -81,6 +81,18 @@ def test_a_supply_or_a_demand_can_be_out(ring, cli):
     assert (code, "LNG" in shown) == (0, True)
 
 
+def test_an_absent_supply_gets_no_default_store(ring):
+    gone = ring.table("supplies").query("cost < 35").index
+    result = pygasjl.storage(ring, periods=1, gap=0.05, demand_scale=0.5, out_of_service=gone)
+    assert set(result.table("stores").index.get_level_values("id")) == {"store_LNG"}
+
+
+def test_the_map_marks_what_is_out(ring):
+    traces = {t.name: t for t in pygasjl.solve(ring, out_of_service="P5").plot()["map"].data}
+    assert traces["out of service"].hovertext == ("<b>P5</b><br>out of service",)
+    assert "no flow" not in traces
+
+
 def test_namesakes_are_told_apart():
     twice = case(
         nodes=[node("a"), node("b")],
