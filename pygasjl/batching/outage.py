@@ -36,10 +36,10 @@ def solve_outage(job: Job, case: Case, memory: dict[str, Any]) -> Solved:
     about |= {"intact_status": intact.result.status, "intact_objective": intact.result.objective}
     if result.objective is not None and intact.result.objective is not None:
         about["worse_by"] = problem.sign * (result.objective - intact.result.objective)
-    if "curtail" in job.options:  # the problems over time may shed gas at a price
+    if "curtail" in problem.flags:  # the problems over time may shed gas at a price
         about["is_carried"] = result.status in ("optimal", "feasible")
     details, remarks = {**result.details, "outage": about}, [result.message]
-    if least := (result if job.options.get("curtail") else cure):
+    if least := (result if job.options["curtail"] else cure):
         about["shortfall_status"] = least.status
         if least.objective is not None:
             details["curtailment"] = _curtailment(least)
@@ -55,7 +55,7 @@ def solve_outage(job: Job, case: Case, memory: dict[str, Any]) -> Solved:
 
 def _with_cure(problem: Problem, case: Case, options: Options, start: object) -> Solved:
     result = run(problem, case, None, options, {"start": start})
-    if result.status not in _NO_POINT or options.get("curtail", True):
+    if result.status not in _NO_POINT or "curtail" not in problem.flags or options["curtail"]:
         return Solved(result, None)
     usual = {name: problem.flags[name].default for name in ("method", "objective", "envelope")}
     curtailing = {**options, **usual, "curtail": True, "explain": False}

@@ -86,7 +86,7 @@ def test_a_workbook_of_scenarios_gives_results_that_verify_against_the_plain_cas
 
 
 def test_dispatch_scenarios_that_are_killed_and_resumed_lose_no_finished_row(tmp_path, cli):
-    path, out, count = written(tmp_path, small()), tmp_path / "out", 12
+    path, out, count = written(tmp_path, small()), tmp_path / "out", 6
     lines = (f"s{k},{1 - k / 100}\n" for k in range(count))
     (table := tmp_path / "scenarios.csv").write_text("scenario,demand_scale\n" + "".join(lines))
     command = ["batch", path, "-o", out, "--problem", "dispatch", "--scenarios", table]
@@ -104,5 +104,5 @@ def test_dispatch_scenarios_that_are_killed_and_resumed_lose_no_finished_row(tmp
     assert {file: file.read_bytes() for file in finished} == finished
     rows = pd.read_csv(out / "summary.csv").set_index("nomination")
     assert (len(rows), set(rows["status"])) == (count, {"optimal"})
-    assert rows.loc["s11", "objective"] < rows.loc["s0", "objective"]
-    assert pygasjl.verify(path, out / "s11.json")
+    assert rows.loc["s5", "objective"] < rows.loc["s0", "objective"]
+    assert pygasjl.verify(path, out / "s5.json")

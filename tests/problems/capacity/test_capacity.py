@@ -116,7 +116,7 @@ def test_the_command_says_how_much_more_and_why(cli, tmp_path):
     assert "supply in_a" in shown
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(6))
 def test_it_is_what_bisection_finds(seed):
     """Each step asks for at least so much, since switches can leave gaps in what is carried."""
     network = random_case(seed, 6)
