@@ -75,6 +75,11 @@ def test_the_summary_is_in_own_units_and_ends_with_the_residuals(cli, in_energy)
     assert "curtailed, GWh/d: " in cli("solve", in_energy, "--curtail", "--demand-scale", 3)[1]
 
 
+@pytest.mark.filterwarnings("ignore::pygasjl.InputWarning")
+def test_gaslib_is_answered_in_norm_volumes(cli):
+    assert "1000m3/h withdrawn" in cli("solve", ROOT / "tests" / "samples" / "gaslib")[1]
+
+
 def test_the_file_stays_si_and_its_figures_need_no_case(in_energy, tmp_path):
     pygasjl.solve(in_energy).save(tmp_path / "r.json")
     result = pygasjl.read_result(tmp_path / "r.json")

@@ -11,6 +11,8 @@ from lxml import etree
 from pygasjl.errors import InputError, unknown
 from pygasjl.io.files import File
 from pygasjl.io.text import decode
+from pygasjl.io.unit_names import unit_name
+from pygasjl.notes import note_unit
 from pygasjl.io.units import parse_number, to_si
 from pygasjl.network.table import NUMBER
 from pygasjl.notes import leave_out
@@ -162,6 +164,8 @@ def measure(
             return value
         if unit is None:
             unit = default_unit or _DEFAULT_UNIT[quantity]
+        if quantity in ("flow", "pressure"):
+            note_unit(quantity, unit_name(unit.strip(), quantity))
         return to_si(value, unit.strip(), quantity, density)
     except InputError as error:
         raise InputError(f"{tag(element)}: {error}") from None
