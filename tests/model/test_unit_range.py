@@ -11,7 +11,10 @@ from sample_files import ROOT
 import pygasjl
 from pygasjl.model.circuit.build import circuit_of
 from pygasjl.model.circuit.equipment import equipment, with_machine_limits
-from pygasjl.model.circuit.physics import Potential
+from pygasjl.model.circuit.physics import Potential, Scale
+from pygasjl.model.circuit.unit_cover import Setting
+from pygasjl.model.circuit.unit_range import unit_range
+from pygasjl.network.gas import Gas
 from pygasjl.network.machines import EXPONENT, Piston, density, fit, head
 from pygasjl.network.reading import Reading, steady_instance
 
@@ -94,6 +97,26 @@ def test_a_gas_that_thins_with_pressure():
 def test_a_gas_far_from_the_round_one_whose_facets_it_takes(side):
     gas = {"sound_speed": 1.005 ** ((2362 + side) / 2), "b1": 1.0, "b2": (50 - side) * 5e-10}
     assert check(ROOT / "examples" / "station.yaml", **gas) == 2
+
+
+@pytest.mark.parametrize("kind", ["turbo", "piston"])
+def test_a_unit_keeps_its_points_at_high_pressures_with_a_negative_b2(kind):
+    station = pygasjl.read(ROOT / "examples" / "station.yaml").network.machines[0]
+    drive = replace(station.drives[1], power_limit=(1e9, *[0.0] * 8))
+    unit = replace(station.units[0], speed_min=9900.0, choke=(0.0, 0.0, 11.0))
+    if kind == "piston":
+        sizes = {"volume": 0.3, "efficiency": 0.9, "ratio_max": 1.5}
+        unit = Piston(id="p", drive=drive.id, speed_min=200.0, speed_max=400.0, **sizes)
+    gas = Gas(sound_speed=350.0, b1=1.0, b2=-9e-9)
+    found = unit_range(unit, drive, Setting(gas, Scale(), 288.15, 2e6, 1.5e7, 1.7e7))
+    points = sampled(found, np.random.default_rng(0))
+    assert points.shape[1] > 100
+    assert ((found.box[0, :, None] <= points) & (points <= found.box[1, :, None])).all()
+    ratios = points[3] / points[2]
+    assert found.ratios[0] <= ratios.min() + 1e-12
+    assert ratios.max() <= found.ratios[1]
+    directions = np.random.default_rng(0).normal(size=(20, 6)) * [0.1, 0.1, 1, 1, 0.1, 0]
+    assert (directions @ points <= found.reach(directions)[:, None]).all()
 
 
 @pytest.mark.parametrize("size", [11, 24, 40, 135, 582, 4197])

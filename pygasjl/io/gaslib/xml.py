@@ -12,10 +12,9 @@ from pygasjl.errors import InputError, unknown
 from pygasjl.io.files import File
 from pygasjl.io.text import decode
 from pygasjl.io.unit_names import unit_name
-from pygasjl.notes import note_unit
 from pygasjl.io.units import parse_number, to_si
 from pygasjl.network.table import NUMBER
-from pygasjl.notes import leave_out
+from pygasjl.notes import leave_out, note_unit
 
 Element: TypeAlias = etree._Element
 

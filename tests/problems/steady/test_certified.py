@@ -156,7 +156,7 @@ def test_a_flow_that_must_be_exactly_zero_is_recovered():
 @given(
     ratio=st.floats(0.5, 2),
     shift=st.floats(-1, 1),
-    cube=st.sampled_from([0, 0.01, -0.002, -0.015]),
+    cube=st.sampled_from([0, 0.01, -0.002, -0.015, -0.03]),
     pressures=st.lists(st.floats(0, 9), min_size=3, max_size=3),
 )
 def test_pressure_cuts_keep_every_pair_that_meets_the_condition(ratio, shift, cube, pressures):
@@ -170,3 +170,15 @@ def test_pressure_cuts_keep_every_pair_that_meets_the_condition(ratio, shift, cu
     assert (
         rows.matrix @ [curve(ratio * other + shift), curve(other), 1] <= rows.upper + 1e-9
     ).all()
+
+
+@pytest.mark.parametrize("shift", [0.0, 1.0])
+@pytest.mark.parametrize("ratio", [0.6, 1.2, 2.0])
+def test_no_pressure_cut_takes_the_potential_for_a_cubic_beyond_its_turn(ratio, shift):
+    curve, builder, others = Potential(0.5, -0.03), Builder(), np.linspace(0, 9, 200)
+    ends = builder.variables("potential", [0, 0], [curve(20.0), curve(9.0)])
+    on, weights = builder.binaries("on", 1), np.array([[1.0], [-ratio]])
+    add_pressure_cuts(builder, curve, on, ends[:, None], weights, np.array([shift]))
+    rows = builder.build().rows
+    points = np.array([curve(ratio * others + shift), curve(others), np.ones(len(others))])
+    assert (rows.matrix @ points <= rows.upper[:, None] + 1e-9).all()

@@ -30,6 +30,20 @@ def boosted(**ratings):
     )
 
 
+def test_with_a_negative_b2_the_highest_suction_takes_the_most_head():
+    """Only the short pipes hold the station at the top of its ranges."""
+    given = case(
+        {"sound_speed": 350, "b1": 1, "b2": -9e-9},
+        nodes=[node("a", 60, 60), node("low", 20, 60), node("high", 20, 90), node("b", 84, 84)],
+        short_pipes=[arc("in", "a", "low"), arc("out", "high", "b")],
+        compressors=[arc("c", "low", "high", ratio_max=1.4, efficiency=0.8)],
+        supplies=[supply("a", 100)],
+        demands=[demand("b", 40)],
+    )
+    result = pygasjl.solve(given, objective="fuel", method="minlp")
+    assert result.objective == pytest.approx(40 * lift(1.4) / (1 - 0.054) / 0.8, rel=1e-4)
+
+
 @pytest.fixture(scope="module")
 def winter():
     return pygasjl.solve(EXAMPLE, "winter", explain=True)
