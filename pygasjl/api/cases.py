@@ -70,7 +70,12 @@ def info(case: CaseLike) -> dict[str, Any]:
         "decision_groups": len(network.groups),
         "machines": {station.id: len(station.units) for station in network.machines},
         "pipe_length": float(arcs.length[arcs.of_kind("pipe") & ~arcs.is_candidate].sum()),
-        "gas": {**dict.fromkeys(GAS), **network.gas.as_given(), "b1": b1, "b2": b2},
+        "gas": {
+            **{name: getattr(network.gas, name) for name in GAS},
+            **network.gas.as_given(),
+            "b1": b1,
+            "b2": b2,
+        },
         "nominations": loaded.nominations,
         "sections": list(loaded.sections),
         **({"power": _grid_facts(grid)} if grid else {}),

@@ -72,9 +72,10 @@ class Gas:
         return Gas(**{**derived, **values})
 
     def as_given(self) -> dict[str, Any]:
-        """The keys of the native format, in SI units."""
+        """The keys of the native format, in SI units, without what its composition implies."""
         given = {**vars(self), "composition": dict(self.composition) or None, "pressures": None}
-        return {name: value for name, value in given.items() if value is not None}
+        implied = {"eos": "gerg", **qualities(self.composition)} if self.composition else {}
+        return {name: v for name, v in given.items() if v is not None and v != implied.get(name)}
 
     @property
     def energy_per_kg(self) -> float | None:

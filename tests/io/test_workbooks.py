@@ -173,9 +173,11 @@ def test_a_workbook_is_written_in_own_units_and_without_formulas(tmp_path):
     pygasjl.convert(workbook(tmp_path / "plan.xlsx", as_text, **renamed), tmp_path / "out.xlsx")
     book = openpyxl.load_workbook(tmp_path / "out.xlsx", data_only=True)
     assert list(book["demands"].values) == [
-        ("id", "node", "flow_min [GWh/d]", "flow_max [GWh/d]"),
-        ("=1+1", "=1+1", 24, 24),
+        ("id", "node", "flow [GWh/d]"),
+        ("=1+1", "=1+1", 24),
     ]
+    # Nothing that the composition implies is written, so that it can be changed alone.
+    assert [row[0] for row in book["gas"].values] == ["key", "temperature"]
     assert pygasjl.read(tmp_path / "out.xlsx").network.gas.eos == "gerg"
 
 

@@ -30,6 +30,7 @@ _REMARKS = ("notes", "readme", "remarks", "comments", "about", "scenarios")  # t
 #: The sheets of keys and values, each with its place in a YAML file.
 _SETTINGS: dict[str, tuple[str, ...]] = {"case": (), "composition": ("gas", "composition")}
 _SETTINGS |= {name: (name,) for name in ("units", "gas", *SECTIONS)}
+_AS_FIXED = dict.fromkeys(("flow_min", "flow_max"), "flow")
 _MOST_SETTINGS = 1000
 _HANDY = {"pressure": "bar", "length": "km", "diameter": "mm", "roughness": "mm", "power": "MW"}
 _HANDY |= {"pressure_difference": "bar"}
@@ -112,7 +113,10 @@ def split_sheets(
     schemas = {key: arc_schema(kind) for key, kind in ARC_TABLES.items()}
     schemas |= {"nodes": Nodes.schema(), "supplies": Supplies.schema(), "demands": Demands.schema()}
     for key in filter(document.get, NETWORK_TABLES):
-        sheets[key] = _table(document[key], {c: unit_of(spec) for c, spec in schemas[key].items()})
+        rows, schema = document[key], {**schemas[key], "flow": Column("flow")}
+        if key == "demands" and all(row.get("flow_min", 0) == row["flow_max"] for row in rows):
+            rows = [{_AS_FIXED.get(name, name): v for name, v in row.items()} for row in rows]
+        sheets[key] = _table(rows, {name: unit_of(spec) for name, spec in schema.items()})
     for key in filter(rest.get, SECTIONS):
         tables = {name: rows for name, rows in rest[key].items() if _is_table(rows)}
         sheets |= {f"{key}.{name}": _table(rows, {}) for name, rows in tables.items()}
