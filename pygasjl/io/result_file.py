@@ -139,10 +139,19 @@ def _check_options(options: dict[str, Any]) -> None:
             raise InputError(f"options: {key} must be a number")
 
 
+def _column_names(records: dict[str, dict[str, Any]]) -> list[str]:
+    """In the order of the file, in which a record may leave some out."""
+    names: list[str] = []
+    for keys in dict.fromkeys(map(tuple, records.values())):
+        for before, name in zip((None, *keys), keys, strict=False):
+            if name not in names:
+                names.insert(0 if before is None else names.index(before) + 1, name)
+    return names
+
+
 def _table(records: dict[str, dict[str, Any]]) -> ResultTable:
-    names = dict.fromkeys(column for record in records.values() for column in record)
     columns = {}
-    for name in names:
+    for name in _column_names(records):
         values = [record.get(name) for record in records.values()]
         lengths = {len(v) if isinstance(v, list) else None for v in values if v is not None}
         if len(lengths) > 1:
