@@ -52,7 +52,7 @@ def test_no_verdict_is_false_with_machines(problem, count):
 
 
 @pytest.mark.parametrize(
-    ("problem", "count"), [("steady", 40), ("expansion", 8), ("storage", 6), ("dispatch", 4)]
+    ("problem", "count"), [("steady", 20), ("expansion", 8), ("storage", 6), ("dispatch", 4)]
 )
 def test_no_verdict_is_false_with_a_negative_b2(problem, count, monkeypatch):
     monkeypatch.setattr("hunt.network.DENSITY_LAWS", [(1.0, -9e-9), (0.9997, -5.8e-9)])

@@ -99,11 +99,16 @@ def test_every_part_of_an_instance_is_known_to_the_marshalling():
     assert {field.name for field in fields(Instance)} == {
         *("network", "nomination", "flow_cap", "curtailable", "tolerances", "as_written"),
         "least_fuel",  # which `is_native` keeps from them, as it does the machines
+        "absent",  # which are no longer in its network
     }
     assert {field.name for field in fields(Nomination)} == {
         *("name", "supplies", "demands", "pressure_min", "pressure_max"),
         *("pipe_pressure_max", "pressure_set", "ambient"),
-        *("gas", "node_limits"),  # which `Reading.instance` works into the network
+        *(
+            "gas",
+            "node_limits",
+            "out_of_service",
+        ),  # which `Reading.instance` works into the network
     }
 
 
