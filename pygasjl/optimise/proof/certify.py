@@ -4,7 +4,7 @@ import heapq
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from itertools import islice
+from itertools import count, islice
 
 import numpy as np
 
@@ -21,8 +21,10 @@ from pygasjl.optimise.ranges.propagate import propagate
 from pygasjl.optimise.ranges.tighten import tighten, with_cutoff
 from pygasjl.optimise.relaxations.outer import outer
 from pygasjl.optimise.search import Search
+from pygasjl.rounding import MARGIN
 
-_SWITCHES = 4
+_SWITCHES, _LUCKY_BOXES = 4, 30
+_WITHIN_TOLERANCES = "what is left open lies within the solvers' tolerances"
 _WORTHWHILE = 0.1  # the share by which a round must narrow its targets to earn another
 
 
@@ -79,7 +81,15 @@ class _Certifier:
             self.switch(self.finder.closest, 1)
         known_bound = search.strongest(checked_only=True).bound
         self.boxes.append(_Box(known_bound, 0, self.program, np.zeros(self.program.size)))
-        while self.boxes and not search.is_over:
+        costs = np.abs(self.program.cost)
+        hair = MARGIN * costs[costs > 0].min(initial=costs.max(initial=0))
+        for done in count():
+            if not self.boxes or search.is_over:
+                break
+            # Boxes that differ by less than a conflict are ruled out only by luck.
+            if done > _LUCKY_BOXES and search.objective - search.bound <= hair:
+                search.obstacle = _WITHIN_TOLERANCES
+                break
             try:
                 self.work_on(heapq.heappop(self.boxes))
             except Infeasible as proof:
@@ -114,7 +124,7 @@ class _Certifier:
             for part in parts:
                 heapq.heappush(self.boxes, _Box(box.bound, box.depth - 1, part, box.strain))
         else:
-            self.abandon(box, "what is left open lies within the solvers' tolerances")
+            self.abandon(box, _WITHIN_TOLERANCES)
 
     def abandon(self, box: _Box, reason: str) -> None:
         self.abandoned, self.search.obstacle = min(self.abandoned, box.bound), reason
