@@ -21,7 +21,8 @@ _SLACK_PRICE, _STEP_PRICE = 1e3, 1e-3
 # Where a flow is forced to zero its tangent is flat, and no fixed price keeps out a little slack.
 _LITTLE_SLACK, _HIGHEST_SLACK_PRICE = 1e-3, 1e7
 
-_ITERATIONS, _HAND_OVER = 60, 5
+_ITERATIONS = 60
+_HAND_OVER = (5, 14)  # iterations: once the error no longer halves, and in any case
 _PATIENT_ITERATIONS = 20  # after these, steps grow dearer until only the laws matter
 
 
@@ -62,6 +63,7 @@ class Recovery:
         is_loose = np.isnan(self._gates.held(x))  # about the others, the duals are arbitrary
         best: Attempt | None = None
         slack_price, stalled, last_merit = _SLACK_PRICE, 0, np.inf
+        last_error, may_hand_over = np.inf, True
         for iteration in range(_ITERATIONS):
             step_price = _STEP_PRICE * 2.0 ** max(0, iteration - _PATIENT_ITERATIONS)
             lp = linear.around(x, slack_price, min(step_price, 1.0), limits.reach)
@@ -80,8 +82,11 @@ class Recovery:
             settled = abs(gain) <= 1e-6 * (1 + abs(merit))
             if attempt.is_exact and (attempt.objective <= enough or settled):
                 break
-            if iteration == _HAND_OVER and (found := self._by_interior_points(attempt, clock)):
-                return best if best.beats(found) else found
+            is_quick, last_error = attempt.is_exact or attempt.error < last_error / 2, attempt.error
+            if may_hand_over and iteration >= _HAND_OVER[is_quick]:
+                may_hand_over = False
+                if found := self._by_interior_points(attempt, clock):
+                    return best if best.beats(found) else found
             # The tangents are accurate, and still their slack does not shrink.
             stuck = attempt.error < 1.05 * slack and gain < 0.02 * slack_price * slack
             stalled = stalled + 1 if stuck and slack > EXACT else 0
