@@ -22,7 +22,7 @@ _SLACK_PRICE, _STEP_PRICE = 1e3, 1e-3
 _LITTLE_SLACK, _HIGHEST_SLACK_PRICE = 1e-3, 1e7
 
 _ITERATIONS = 60
-_HAND_OVER = (5, 14)  # iterations: once the error no longer halves, and in any case
+_HAND_OVER = (5, 14)  # iterations; the second holds while a first attempt keeps halving its error
 _PATIENT_ITERATIONS = 20  # after these, steps grow dearer until only the laws matter
 
 
@@ -46,7 +46,7 @@ class Recovery:
     def __init__(self, program: Program, engine: Engine) -> None:
         self._program, self._engine = program, engine
         self._linear, self._gates = Linearisation(program), Gates(program)
-        self._session = engine.session()
+        self._session, self._attempts = engine.session(), 0
 
     def descend(
         self, start: Floats, clock: Clock, enough: float = -np.inf, stride: float = np.inf
@@ -63,7 +63,7 @@ class Recovery:
         is_loose = np.isnan(self._gates.held(x))  # about the others, the duals are arbitrary
         best: Attempt | None = None
         slack_price, stalled, last_merit = _SLACK_PRICE, 0, np.inf
-        last_error, may_hand_over = np.inf, True
+        last_error, may_hand_over, self._attempts = np.inf, True, self._attempts + 1
         for iteration in range(_ITERATIONS):
             step_price = _STEP_PRICE * 2.0 ** max(0, iteration - _PATIENT_ITERATIONS)
             lp = linear.around(x, slack_price, min(step_price, 1.0), limits.reach)
@@ -83,7 +83,7 @@ class Recovery:
             if attempt.is_exact and (attempt.objective <= enough or settled):
                 break
             is_quick, last_error = attempt.is_exact or attempt.error < last_error / 2, attempt.error
-            if may_hand_over and iteration >= _HAND_OVER[is_quick]:
+            if may_hand_over and iteration >= _HAND_OVER[is_quick and self._attempts == 1]:
                 may_hand_over = False
                 if found := self._by_interior_points(attempt, clock):
                     return best if best.beats(found) else found
