@@ -63,7 +63,7 @@ def show_why_not(result: Answer) -> None:
             f"  a verified point exists with {flow.text(cure['total'])} curtailed, and none with "
             f"less than {flow.figure(cure['bound'])}"
             + "; --curtail gives that point"
-            * ("curtail" in result.options)
+            * (result.problem == "steady")
         )
     elif "shortfall" in details:
         _show_shortfall(result)
