@@ -59,11 +59,10 @@ def show_why_not(result: Answer) -> None:
     elif cure:
         show_curtailed(result, cure["exits"])
         flow = shown(result, "kg/s")
+        hint = "; --curtail gives that point" if result.problem == "steady" else ""
         out.print(
             f"  a verified point exists with {flow.text(cure['total'])} curtailed, and none with "
-            f"less than {flow.figure(cure['bound'])}"
-            + "; --curtail gives that point"
-            * (result.problem == "steady")
+            f"less than {flow.figure(cure['bound'])}{hint}"
         )
     elif "shortfall" in details:
         _show_shortfall(result)
