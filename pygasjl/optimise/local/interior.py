@@ -58,7 +58,6 @@ class Descent:
     error: float  # the most by which a row or a law is missed
     converged: bool
     duals: Floats  # by row; NaN where presolve has taken the row out
-    message: str
 
 
 def descend(
@@ -145,7 +144,7 @@ def _run(
         duals[small.rows] = unit * solution.duals
     error = max(program.law_error(x), program.row_error(x))
     converged = solution.verdict is Verdict.SOLVED
-    return Descent(x, program.objective(x), error, converged, duals, solution.message)
+    return Descent(x, program.objective(x), error, converged, duals)
 
 
 def _anchored(program: Program, x: Floats, price: float) -> Program:

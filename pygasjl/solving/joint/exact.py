@@ -116,8 +116,9 @@ class ExactSolve:
 
     def _other_settings(self, rounding: Rounding) -> None:
         search, bounding = self.search, self.bounding
-        proposed, milp = bounding.branch(), bounding.for_branching()
-        if bounding.is_large and rounding.is_dear and milp is not None and bounding.x is not None:
+        proposed = bounding.branch()
+        milp = bounding.for_branching() if bounding.is_large and rounding.is_dear else None
+        if milp is not None and bounding.x is not None:
             proposed = None if search.is_over else rounding.roll(milp, bounding.x)
         if proposed is not None and not search.is_over:
             rounding.follow(proposed)
