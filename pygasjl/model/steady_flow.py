@@ -27,6 +27,16 @@ class SteadyFlow:
     switches: Switches
     configurations: Configurations | None
 
+    @property
+    def state(self) -> Indices:
+        """The variables that belong to no switch."""
+        return np.concatenate([self.potential, self.flow, self.injection])
+
+    @property
+    def compressing(self) -> Indices:
+        """The binaries of the modes in which a compressor works."""
+        return self.mode[self.circuit.modes.efficiency > 0]
+
     def point(self, x: Floats) -> CircuitPoint:
         modes, chosen = self.circuit.modes, x[self.mode] > 0.5
         state = np.zeros(len(self.flow), dtype=np.intp)

@@ -1,20 +1,26 @@
 """Recovery on behalf of a search, which is offered every exact point that turns up."""
 
 from collections.abc import Iterator
+from functools import cached_property
+from itertools import islice
 
 import numpy as np
 
-from pygasjl.arrays import Floats
+from pygasjl.arrays import Floats, Indices, Mask
+from pygasjl.optimise.local.alternation import Alternation
 from pygasjl.optimise.local.recovery import Attempt, Recovery
 from pygasjl.optimise.ranges.compact import Compacted
 from pygasjl.optimise.search import Search
 
 
 class PointFinder:
-    """It works in the variables of the compacted program."""
+    """It works in the variables of the compacted program.
 
-    def __init__(self, compacted: Compacted, search: Search) -> None:
-        self._compacted, self._search = compacted, search
+    `state` are those of the original that no switch owns; by default, all but the binaries.
+    """
+
+    def __init__(self, compacted: Compacted, search: Search, state: Indices | None = None) -> None:
+        self._compacted, self._search, self._state = compacted, search, state
         self._recovery = Recovery(compacted.program, search.engine)
         self.closest: Attempt | None = None  # of all attempts, exact or not
         self.best: Floats | None = None  # the search's point, if it was found here
@@ -35,16 +41,33 @@ class PointFinder:
             self.closest = attempt
         return attempt
 
-    def better_settings(self, attempt: Attempt, share: float = 1.0) -> Iterator[Attempt]:
-        """Frees the binaries and descends again, while that helps.
+    @cached_property
+    def alternation(self) -> Alternation:
+        columns = self._compacted.columns
+        is_state = np.isin(columns, columns if self._state is None else self._state)
+        return Alternation(self._compacted.program, is_state, self._search.engine)
+
+    def alternate(self, settings: Iterator[Floats | None], steps: int) -> bool:
+        """Follows `alternation.settings` as far as a better point, if any; whether there is one."""
+        before = self.best
+        for x in islice(settings, steps):
+            if x is not None:
+                self.descend(x, "alternating steps")
+            if self.best is not before or self._search.is_over:
+                break
+        return self.best is not before
+
+    def better_settings(
+        self, attempt: Attempt, share: float = 1.0, free: Mask | bool = True
+    ) -> Iterator[Attempt]:
+        """Changes the `free` binaries and descends again, while that helps.
 
         Each choice of binaries gets `share` of the time that is left.
         """
         search = self._search
         while self._compacted.program.open_binaries.any() and not search.is_over:
-            x = self._recovery.other_setting(
-                attempt, search.clock.share(share * search.clock.remaining)
-            )
+            clock = search.clock.share(share * search.clock.remaining)
+            x = self._recovery.other_setting(attempt, clock, free)
             found = None if x is None else self.descend(x, "a change of setting")
             if found is None or not found.beats(attempt):
                 return

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pygasjl.arrays import Floats
+from pygasjl.arrays import Floats, Mask
 from pygasjl.clock import Clock
 from pygasjl.optimise.engines.base import Effort, Engine
 from pygasjl.optimise.local import interior
@@ -104,18 +104,27 @@ class Recovery:
         return self._attempt(found.x, attempt.strain)
 
     def switch(
-        self, x: Floats, clock: Clock, step_price: float = 0.01, nodes: int = 200
+        self,
+        x: Floats,
+        clock: Clock,
+        step_price: float = 0.01,
+        nodes: int = 200,
+        free: Mask | bool = True,
     ) -> Floats | None:
-        """The best binaries under the laws as linearised at `x`."""
+        """The best of the `free` binaries under the laws as linearised at `x`."""
         x = x.clip(self._program.lower, self._program.upper)
         milp = self._linear.around(x, _SLACK_PRICE, step_price)
         milp = self._linear.across_gates(milp, x, self._gates)
         start = milp.setting_of(x)
-        return self._engine.solve(milp, clock, Effort(1e-4, nodes, start, lean=True)).x
+        held = np.flatnonzero(self._program.binary & np.logical_not(free))
+        lower, upper = milp.lower.copy(), milp.upper.copy()
+        lower[held] = upper[held] = start[held].round()
+        effort = Effort(1e-4, nodes, start, lean=True)
+        return self._engine.solve(milp.within(lower, upper), clock, effort).x
 
-    def other_setting(self, attempt: Attempt, clock: Clock) -> Floats | None:
+    def other_setting(self, attempt: Attempt, clock: Clock, free: Mask | bool) -> Floats | None:
         """As `switch`, but None unless some binary changes."""
-        x, binary = self.switch(attempt.x, clock), self._program.open_binaries
+        x, binary = self.switch(attempt.x, clock, free=free), self._program.open_binaries
         if x is None or (x[: len(binary)].round() == attempt.x)[binary].all():
             return None
         return x

@@ -2,8 +2,9 @@
 
 import heapq
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import count, islice
 
 import numpy as np
@@ -26,17 +27,24 @@ from pygasjl.rounding import MARGIN
 _SWITCHES, _LUCKY_BOXES = 4, 30
 _WITHIN_TOLERANCES = "what is left open lies within the solvers' tolerances"
 _WORTHWHILE = 0.1  # the share by which a round must narrow its targets to earn another
+_LARGE = 1000  # variables, from which alternating steps are cheaper than a mixed-integer search
+_FIRST_STEPS, _STEPS_A_BOX = 60, 10
 
 
-def certify(program: Program, search: Search, hints: Sequence[Floats] | None = None) -> None:
+def certify(
+    program: Program,
+    search: Search,
+    hints: Sequence[Floats] | None = None,
+    state: Indices | None = None,
+) -> None:
     """Works on `search` until it is settled or its clock expires.
 
     Each hint is a point, NaN where unknown, whose binaries are worth trying first.
-    The inputs of every law must have finite bounds once propagated.
+    The inputs of every law must have finite bounds once propagated. `state` is a `PointFinder`'s.
     """
     search.begin(program)
     try:
-        certifier = _Certifier(program, search)
+        certifier = _Certifier(program, search, state)
     except Infeasible as proof:
         search.prove(math.inf, str(proof))
     else:
@@ -59,11 +67,11 @@ class _Box:
 
 
 class _Certifier:
-    def __init__(self, program: Program, search: Search) -> None:
+    def __init__(self, program: Program, search: Search, state: Indices | None) -> None:
         self.search, self.engine, self.clock = search, search.engine, search.clock
         self.compacted = compact(propagate(program))
         self.program = self.compacted.program
-        self.finder = PointFinder(self.compacted, search)
+        self.finder = PointFinder(self.compacted, search, state)
         self.session = self.engine.session()
         self.boxes: list[_Box] = []  # a heap
         self.abandoned = math.inf  # the least bound of a box on which nothing more can be done
@@ -77,7 +85,9 @@ class _Certifier:
             if root.x is not None and not search.is_over:
                 known = hint[self.compacted.columns]
                 self.finder.descend(np.where(np.isnan(known), root.x, known), "an earlier setting")
-        if self.finder.closest is not None:
+        if self.program.size > _LARGE:
+            self.alternate(_FIRST_STEPS)
+        elif self.finder.closest is not None:
             self.switch(self.finder.closest, 1)
         known_bound = search.strongest(checked_only=True).bound
         self.boxes.append(_Box(known_bound, 0, self.program, np.zeros(self.program.size)))
@@ -94,6 +104,14 @@ class _Certifier:
                 self.work_on(heapq.heappop(self.boxes))
             except Infeasible as proof:
                 self.publish(str(proof))
+
+    @cached_property
+    def settings(self) -> Iterator[Floats | None]:
+        return self.finder.alternation.settings(self.clock)
+
+    def alternate(self, steps: int) -> None:
+        if self.program.open_binaries.any() and not self.search.is_over:
+            self.finder.alternate(self.settings, steps)
 
     def publish(self, source: str, in_hand: float = math.inf, word: str = "") -> None:
         least = [box.bound for box in self.boxes[:1]]
@@ -114,6 +132,10 @@ class _Certifier:
             box.strain = attempt.strain
             if self.finder.closest is not before or box.is_root:
                 self.switch(attempt, _SWITCHES if self.finder.closest is not before else 1)
+        if self.program.size > _LARGE:
+            self.alternate(_FIRST_STEPS if search.x is None else _STEPS_A_BOX)
+        elif search.x is None and not box.is_root:
+            self.alternate(_STEPS_A_BOX)
         if search.is_over:
             return
         if box.bound >= search.cutoff:

@@ -96,7 +96,7 @@ def _solve_reduced(
 
     def prove(program: Program, search: Search) -> None:
         hints = memory.hints(instance.network, model, reduction.edge_origin, program.size)
-        certify(program, search, hints)
+        certify(program, search, hints, model.state)
         if search.x is not None:
             memory.remember(reduction.expand(model.point(search.x)), search.x[model.decision])
 

@@ -1,0 +1,147 @@
+"""Binaries found without a search of the whole, by a penalty alternating direction method.
+
+The rows that tie the switches to the state may be broken, at a price. In turn, the state takes a
+step on the laws' tangents, and each switch takes the setting that fits the state best. A row that
+stays broken grows dearer. After Geissler, Morsi, Schewe and Schmidt (2015).
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from pygasjl.arrays import Floats, Indices, Mask
+from pygasjl.clock import Clock
+from pygasjl.optimise.engines.base import Effort, Engine
+from pygasjl.optimise.local.linearise import Linearisation
+from pygasjl.optimise.program.builder import Builder
+from pygasjl.optimise.program.parts import without_fixed
+from pygasjl.optimise.program.program import Program
+from pygasjl.optimise.relaxations.outer import outer
+
+# Prices are in units of the largest cost.
+_FIRST_PRICE, _HIGHEST_PRICE, _LAW_PRICE, _STEP_PRICE = 0.1, 1e3, 1e4, 3e-3
+_HOLDING_PRICE = 30.0
+_GROWTH = (1.5, 4.5)  # drawn for each row, since equal factors let two settings take turns for ever
+_DRIFT = 1.2  # of all prices, so that the cost gives way in the end
+_INERTIA = 1e-4  # the price of changing a binary
+_BROKEN, _CLOSE = 1e-4, 1e-2  # for a row, and for a law
+_RELAXED_STEPS, _CALM_STEPS = 3, 3
+
+
+class Alternation:
+    """`is_state` marks the variables that no switch owns, such as flows and pressures."""
+
+    def __init__(self, program: Program, is_state: Mask, engine: Engine) -> None:
+        self._size, self._engine, self._session = program.size, engine, engine.session()
+        is_state, rows = _with_dependants(program, is_state), program.rows
+        has_own, has_state = (rows.total(m[rows.matrix.indices]) > 0 for m in (~is_state, is_state))
+        unit = float(np.abs(program.cost).max(initial=0)) or 1.0
+        builder, breaches = Builder(replace(program, cost=program.cost / unit, offset=0.0)), []
+        for name, sign, side in (("under", 1, rows.lower), ("over", -1, rows.upper)):
+            soft = np.flatnonzero(has_own & has_state & np.isfinite(side))
+            breaches.append(builder.variables(name, np.zeros(len(soft)), np.inf, 1.0))
+            builder.add(soft, (sign, breaches[-1]))
+        self._breach, self._elastic = np.concatenate(breaches), builder.build()
+        self._is_own = np.append(~is_state, np.ones(len(self._breach), dtype=bool))
+        self._linear = Linearisation(self._elastic)
+        own_laws = {name: law.take(~is_state[law.y]) for name, law in program.laws.items()}
+        own_laws = {name: law for name, law in own_laws.items() if len(law)}
+        own_rows = self._elastic.rows.take(has_own)
+        self._switches = outer(replace(self._elastic, rows=own_rows, laws=own_laws))
+        self._switch = _blocks(self._switches, self._is_own)
+        #: By variable: whether its switch has a cost.
+        self.has_cost = np.isin(self._switch, self._switch[np.flatnonzero(program.cost)])
+        self._random = np.random.default_rng(0)
+
+    def settings(
+        self, clock: Clock, start: Floats | None = None, upper: Floats | None = None
+    ) -> Iterator[Floats | None]:
+        """An item for each step: a point whose binaries are new and worth a descent, or None.
+
+        After each such point, the prices start afresh. `upper` may rule out binaries; then as
+        little else as possible is changed.
+        """
+        elastic, breach = self._elastic, self._breach
+        if upper is not None:
+            elastic = elastic.within(elastic.lower, np.append(upper, elastic.upper[breach]))
+        first = _FIRST_PRICE if upper is None else _HOLDING_PRICE
+        price, tried, calm = np.full(len(breach), first), set(), 0
+        x: Floats | None = np.zeros(elastic.size)
+        if start is not None:
+            x = np.append(start[: self._size], 0 * price).clip(elastic.lower, elastic.upper)
+        for _ in range(_RELAXED_STEPS * (start is None)):  # towards the flow of least friction
+            x = None if x is None else self._step(elastic, x, price, clock)
+        if x is not None:
+            x = self._refitted(elastic, x, price, self._is_own, clock)
+        while x is not None:
+            if (x := self._step(elastic.with_binaries_of(x), x, price, clock)) is None:
+                return
+            is_open = np.isin(self._switch, self._switch[breach[x[breach] > _BROKEN]])
+            x = self._refitted(elastic, x, price, is_open | self.has_cost, clock)
+            broken = x[breach] > _BROKEN
+            price[broken] *= self._random.uniform(*_GROWTH, broken.sum())
+            price *= _DRIFT if broken.any() and elastic.cost[: self._size].any() else 1
+            calm = 0 if broken.any() else calm + 1
+            if calm < _CALM_STEPS and not (calm and elastic.law_error(x) < _CLOSE):
+                yield None
+                continue
+            key = np.packbits(x[elastic.binary] > 0.5).tobytes()
+            yield None if key in tried else x[: self._size]
+            if key in tried and calm > 2 * _CALM_STEPS:  # no row is worth breaking
+                return
+            tried.add(key)
+            price = _FIRST_PRICE * self._random.lognormal(0, 1, len(breach))
+
+    def _cost(self, price: Floats) -> Floats:
+        cost = self._elastic.cost.copy()
+        cost[self._breach] = price
+        return cost / max(1.0, price.max(initial=0) / _HIGHEST_PRICE)
+
+    def _step(self, box: Program, x: Floats, price: Floats, clock: Clock) -> Floats | None:
+        lp = self._linear.around(x.clip(box.lower, box.upper), _LAW_PRICE, _STEP_PRICE)
+        lower, upper, cost = (
+            np.append(own, whole[box.size :])
+            for own, whole in (
+                (box.lower, lp.lower),
+                (box.upper, lp.upper),
+                (self._cost(price), lp.cost),
+            )
+        )
+        found = self._session.solve(replace(lp, lower=lower, upper=upper, cost=cost), clock).x
+        return None if found is None else found[: box.size].clip(box.lower, box.upper)
+
+    def _refitted(self, box: Program, x: Floats, price: Floats, free: Mask, clock: Clock) -> Floats:
+        """`x` with the best setting of the switches whose variables are `free`."""
+        if not (free := free & self._is_own).any():
+            return x
+        cost = self._cost(price) + _INERTIA * box.binary * (1 - 2 * x)
+        held = self._switches.within(np.where(free, box.lower, x), np.where(free, box.upper, x))
+        small, columns = without_fixed(replace(held, cost=cost))
+        if (found := self._engine.solve(small, clock, Effort(1e-7, 10, lean=True)).x) is None:
+            return x
+        fitted = x.copy()
+        fitted[columns] = np.where(small.binary, found.round(), found)
+        # Where nothing changes, the relaxation's values would only spoil those on the laws.
+        changed = self._switch[box.binary & (np.abs(fitted - x) > _BROKEN)]
+        return np.where(np.isin(self._switch, changed), fitted, x)
+
+
+def _with_dependants(program: Program, is_state: Mask) -> Mask:
+    """And with those that a law works out from them."""
+    is_state = is_state & ~program.binary
+    for law in program.laws.values():
+        follows = is_state[law.x].all(axis=0) | (is_state[law.y] & (len(law.x) == 1))
+        is_state[law.y[follows]] = is_state[law.x[:, follows]] = True
+    return is_state
+
+
+def _blocks(program: Program, among: Mask) -> Indices:
+    """By variable: a number that it shares with those `among` these to which rows link it."""
+    rows, size = program.rows, program.size
+    kept = among[rows.matrix.indices]
+    ends = rows.matrix.indices[kept], size + rows.entry_row[kept]
+    graph = sparse.csr_array((np.ones(kept.sum()), ends), (size + len(rows),) * 2)
+    return connected_components(graph, directed=False)[1][:size].astype(np.intp)
