@@ -5,6 +5,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from enum import Enum, auto
+from typing import Self
 
 import numpy as np
 
@@ -52,6 +53,13 @@ _TOO_LARGE = "the model's numbers are too far apart for a solver's claims to cou
 
 class LinearSession(ABC):
     """Solves one linear program after another, each from the last basis where the sizes allow."""
+
+    is_network = False
+
+    def for_a_network(self) -> Self:
+        """A hint: in one period the bases are nearly trees, and most costs are 0."""
+        self.is_network = True
+        return self
 
     def solve(self, program: Program, clock: Clock) -> Solution:
         """Binaries count as continuous."""

@@ -25,6 +25,7 @@ _Status = highspy.HighsModelStatus
 _ROW_WISE, _MINIMISE, _FEASIBLE = 2, 1, 2
 _DEVEX, _DUAL_SIMPLEX, _PRIMAL_SIMPLEX = 1, 1, 4
 _ROWS_FOR_INTERIOR_POINT = 10_000  # beyond this it beats a simplex that has no basis yet
+_PIVOTING = ("dual_simplex_cost_perturbation_multiplier", "simplex_iteration_limit")
 _LEAN = {
     **{
         f"mip_heuristic_run_{name}": False
@@ -153,6 +154,8 @@ class HighsSession(LinearSession):
         self._highs = _new({"simplex_dual_edge_weight_strategy": _DEVEX, **options})
         self._last: Program | None = None
         self._method = options.get("solver", "simplex")
+        self._chosen = {name: options[name] for name in _PIVOTING if name in options}
+        self._usual = {name: self._highs.getOptionValue(name)[1] for name in _PIVOTING}
 
     def _solve(self, program: Program, clock: Clock) -> Solution:
         try:
@@ -163,7 +166,7 @@ class HighsSession(LinearSession):
                     break
                 _check(self._highs.clearSolver(), "to start afresh")
                 method = {"simplex_strategy": _DUAL_SIMPLEX, "solver": self._method}
-                _set(self._highs, presolve=presolve, **method)
+                _set(self._highs, presolve=presolve, **method, **self._pivoting(None))
                 solution = self._outcome(program, clock)
         except _RefusedError as refusal:
             self._last = None
@@ -174,8 +177,9 @@ class HighsSession(LinearSession):
         highs, last = self._highs, self._last
         self._last = program
         only_costs_differ = False
-        cold_and_large = last is None and len(program.rows) > _ROWS_FOR_INTERIOR_POINT
-        _set(highs, solver="ipx" if cold_and_large and self._method == "simplex" else self._method)
+        is_large = len(program.rows) > _ROWS_FOR_INTERIOR_POINT and not self.is_network
+        by_interior = last is None and is_large and self._method == "simplex"
+        _set(highs, solver="ipx" if by_interior else self._method, **self._pivoting(last))
         if last is not None and last.rows is program.rows and last.size == program.size:
             moved = np.flatnonzero((last.lower != program.lower) | (last.upper != program.upper))
             limits = program.lower[moved], program.upper[moved]
@@ -186,6 +190,12 @@ class HighsSession(LinearSession):
         else:
             self._reload(last, program)
         _set(highs, simplex_strategy=_PRIMAL_SIMPLEX if only_costs_differ else _DUAL_SIMPLEX)
+
+    def _pivoting(self, last: Program | None) -> dict[str, object]:
+        """Perturbed costs lead away from a basis that is all but optimal. Without, it may stall."""
+        if last is None or not self.is_network:
+            return self._usual
+        return dict(zip(_PIVOTING, (0.0, 1000 + len(last.rows)), strict=True)) | self._chosen
 
     def _reload(self, last: Program | None, program: Program) -> None:
         """With the last basis where it fits. Rows added at the end, such as cuts, start basic."""

@@ -22,9 +22,10 @@ from pygasjl.optimise.program.program import Program
 from pygasjl.optimise.relaxations.outer import outer
 
 # Prices are in units of the largest cost.
-_FIRST_PRICE, _HIGHEST_PRICE, _LAW_PRICE, _STEP_PRICE = 0.1, 1e3, 1e4, 3e-3
-_HOLDING_PRICE = 30.0
+_FIRST_PRICE, _HIGHEST_PRICE, _LAW_PRICE, _STEP_PRICE = 0.1, 1e3, 1e4, 0.1
+_LOWEST_PRICE, _HOLDING_PRICE = 1e-3, 10.0
 _GROWTH = (1.5, 4.5)  # drawn for each row, since equal factors let two settings take turns for ever
+_STREAK, _GRUDGE = 3, 4.0
 _DRIFT = 1.2  # of all prices, so that the cost gives way in the end
 _INERTIA = 1e-4  # the price of changing a binary
 _BROKEN, _CLOSE = 1e-4, 1e-2  # for a row, and for a law
@@ -35,43 +36,56 @@ class Alternation:
     """`is_state` marks the variables that no switch owns, such as flows and pressures."""
 
     def __init__(self, program: Program, is_state: Mask, engine: Engine) -> None:
-        self._size, self._engine, self._session = program.size, engine, engine.session()
+        self._size, self._engine = program.size, engine
+        self._session = engine.session().for_a_network()
         is_state, rows = _with_dependants(program, is_state), program.rows
         has_own, has_state = (rows.total(m[rows.matrix.indices]) > 0 for m in (~is_state, is_state))
         unit = float(np.abs(program.cost).max(initial=0)) or 1.0
         builder, breaches = Builder(replace(program, cost=program.cost / unit, offset=0.0)), []
-        for name, sign, side in (("under", 1, rows.lower), ("over", -1, rows.upper)):
+        for name, sign, side in (("breach_under", 1, rows.lower), ("breach_over", -1, rows.upper)):
             soft = np.flatnonzero(has_own & has_state & np.isfinite(side))
             breaches.append(builder.variables(name, np.zeros(len(soft)), np.inf, 1.0))
             builder.add(soft, (sign, breaches[-1]))
+        paid = np.flatnonzero(program.cost)
+        self._total = builder.variables("total_cost", -np.inf, np.inf)
+        self._offset, self._unit = program.offset, unit
+        builder.add(
+            builder.equal("total_cost", [(-1, self._total)]), (program.cost[paid] / unit, paid)
+        )
         self._breach, self._elastic = np.concatenate(breaches), builder.build()
-        self._is_own = np.append(~is_state, np.ones(len(self._breach), dtype=bool))
+        self._is_own = np.concatenate([~is_state, np.ones(len(self._breach), dtype=bool), [False]])
         self._linear = Linearisation(self._elastic)
         own_laws = {name: law.take(~is_state[law.y]) for name, law in program.laws.items()}
         own_laws = {name: law for name, law in own_laws.items() if len(law)}
-        own_rows = self._elastic.rows.take(has_own)
+        own_rows = self._elastic.rows.take(np.append(has_own, False))
         self._switches = outer(replace(self._elastic, rows=own_rows, laws=own_laws))
         self._switch = _blocks(self._switches, self._is_own)
         #: By variable: whether its switch has a cost.
         self.has_cost = np.isin(self._switch, self._switch[np.flatnonzero(program.cost)])
-        self._random = np.random.default_rng(0)
+        self._random, self._has_any_cost = np.random.default_rng(0), bool(program.cost.any())
+        self.strain: Floats = np.zeros(program.size)  # as an attempt's, with older steps fading
 
     def settings(
-        self, clock: Clock, start: Floats | None = None, upper: Floats | None = None
+        self,
+        clock: Clock,
+        start: Floats | None = None,
+        upper: Floats | None = None,
+        ceiling: float = np.inf,
     ) -> Iterator[Floats | None]:
         """An item for each step: a point whose binaries are new and worth a descent, or None.
 
-        After each such point, the prices start afresh. `upper` may rule out binaries; then as
-        little else as possible is changed.
+        After each such point, the prices start afresh. `upper` may rule out binaries, and
+        `ceiling` limits the cost; with either, as little else as possible is changed.
         """
-        elastic, breach = self._elastic, self._breach
-        if upper is not None:
-            elastic = elastic.within(elastic.lower, np.append(upper, elastic.upper[breach]))
-        first = _FIRST_PRICE if upper is None else _HOLDING_PRICE
+        breach, highest, x = self._breach, self._elastic.upper.copy(), np.zeros(self._elastic.size)
+        highest[: self._size] = highest[: self._size] if upper is None else upper
+        highest[self._total] = (ceiling - self._offset) / self._unit
+        elastic = self._elastic.within(self._elastic.lower, highest)
+        first = _FIRST_PRICE if upper is None and ceiling == np.inf else _HOLDING_PRICE
         price, tried, calm = np.full(len(breach), first), set(), 0
-        x: Floats | None = np.zeros(elastic.size)
-        if start is not None:
-            x = np.append(start[: self._size], 0 * price).clip(elastic.lower, elastic.upper)
+        streak = np.zeros(self._switch.max() + 1)  # steps for which a switch has kept a bad setting
+        x[: self._size] = 0.0 if start is None else start[: self._size]
+        x = x.clip(elastic.lower, elastic.upper)
         for _ in range(_RELAXED_STEPS * (start is None)):  # towards the flow of least friction
             x = None if x is None else self._step(elastic, x, price, clock)
         if x is not None:
@@ -79,11 +93,15 @@ class Alternation:
         while x is not None:
             if (x := self._step(elastic.with_binaries_of(x), x, price, clock)) is None:
                 return
-            is_open = np.isin(self._switch, self._switch[breach[x[breach] > _BROKEN]])
-            x = self._refitted(elastic, x, price, is_open | self.has_cost, clock)
-            broken = x[breach] > _BROKEN
-            price[broken] *= self._random.uniform(*_GROWTH, broken.sum())
-            price *= _DRIFT if broken.any() and elastic.cost[: self._size].any() else 1
+            broken, before = x[breach] > _BROKEN, x
+            is_bad = np.bincount(self._switch[breach], broken, len(streak)) > 0
+            streak = is_bad * (streak + 1)
+            # A breach may move among a switch's rows faster than their prices rise.
+            grudge = _GRUDGE ** (broken * (streak[self._switch[breach]] - _STREAK).clip(0, 10))
+            free = is_bad[self._switch] | self.has_cost
+            x = self._refitted(elastic, x, grudge * price, free, clock)
+            streak[self._switch[elastic.binary & (np.abs(x - before) > 0.5)]] = 0
+            price = self._raised(price, broken := x[breach] > _BROKEN)
             calm = 0 if broken.any() else calm + 1
             if calm < _CALM_STEPS and not (calm and elastic.law_error(x) < _CLOSE):
                 yield None
@@ -93,12 +111,22 @@ class Alternation:
             if key in tried and calm > 2 * _CALM_STEPS:  # no row is worth breaking
                 return
             tried.add(key)
-            price = _FIRST_PRICE * self._random.lognormal(0, 1, len(breach))
+            price = first * self._random.lognormal(0, 1, len(breach))
+
+    def _raised(self, price: Floats, broken: Mask) -> Floats:
+        """Each switch's prices are scaled back on their own, which disturbs nothing far away."""
+        if not broken.any():
+            return price
+        price = price * self._random.uniform(*_GROWTH, len(price)) ** broken
+        if self._has_any_cost:
+            price = np.where(price < _HOLDING_PRICE, _DRIFT * price, price)
+        switch = self._switch[self._breach]
+        excess = np.ones(switch.max() + 1)
+        np.maximum.at(excess, switch, price / _HIGHEST_PRICE)
+        return (price / excess[switch]).clip(min=_LOWEST_PRICE)
 
     def _cost(self, price: Floats) -> Floats:
-        cost = self._elastic.cost.copy()
-        cost[self._breach] = price
-        return cost / max(1.0, price.max(initial=0) / _HIGHEST_PRICE)
+        return np.concatenate([self._elastic.cost[: self._size], price, [0.0]])
 
     def _step(self, box: Program, x: Floats, price: Floats, clock: Clock) -> Floats | None:
         lp = self._linear.around(x.clip(box.lower, box.upper), _LAW_PRICE, _STEP_PRICE)
@@ -110,8 +138,11 @@ class Alternation:
                 (self._cost(price), lp.cost),
             )
         )
-        found = self._session.solve(replace(lp, lower=lower, upper=upper, cost=cost), clock).x
-        return None if found is None else found[: box.size].clip(box.lower, box.upper)
+        found = self._session.solve(replace(lp, lower=lower, upper=upper, cost=cost), clock)
+        if found.x is None:
+            return None
+        self.strain = np.maximum(self.strain / 2, self._linear.strain(found)[: self._size])
+        return found.x[: box.size].clip(box.lower, box.upper)
 
     def _refitted(self, box: Program, x: Floats, price: Floats, free: Mask, clock: Clock) -> Floats:
         """`x` with the best setting of the switches whose variables are `free`."""

@@ -46,7 +46,7 @@ class Recovery:
     def __init__(self, program: Program, engine: Engine) -> None:
         self._program, self._engine = program, engine
         self._linear, self._gates = Linearisation(program), Gates(program)
-        self._session, self._attempts = engine.session(), 0
+        self._session, self._attempts = engine.session().for_a_network(), 0
 
     def descend(
         self, start: Floats, clock: Clock, enough: float = -np.inf, stride: float = np.inf

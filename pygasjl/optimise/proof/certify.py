@@ -2,9 +2,8 @@
 
 import heapq
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from itertools import count, islice
 
 import numpy as np
@@ -14,6 +13,7 @@ from pygasjl.errors import Infeasible
 from pygasjl.optimise.engines.base import Effort, Solution, Verdict
 from pygasjl.optimise.local.finder import PointFinder
 from pygasjl.optimise.local.recovery import Attempt
+from pygasjl.optimise.local.scout import Scout
 from pygasjl.optimise.program.program import Program
 from pygasjl.optimise.proof.confirm import solve_confirmed
 from pygasjl.optimise.proof.splitting import halves
@@ -28,7 +28,8 @@ _SWITCHES, _LUCKY_BOXES = 4, 30
 _WITHIN_TOLERANCES = "what is left open lies within the solvers' tolerances"
 _WORTHWHILE = 0.1  # the share by which a round must narrow its targets to earn another
 _LARGE = 1000  # variables, from which alternating steps are cheaper than a mixed-integer search
-_FIRST_STEPS, _STEPS_A_BOX = 60, 10
+_STEPS_A_BOX = 10
+_STRAINS = (1e-2, 1e-6, 0.0)  # the least relative strain of a target for tightening, in turn
 
 
 def certify(
@@ -59,7 +60,7 @@ class _Box:
     depth: int  # counts down, so that among equal bounds the search dives
     program: Program = field(compare=False)
     strain: Floats = field(compare=False)
-    everywhere: bool = field(default=False, compare=False)  # tighten beyond the strained variables
+    reach: int = field(default=0, compare=False)  # among the `_STRAINS`
 
     @property
     def is_root(self) -> bool:
@@ -72,7 +73,9 @@ class _Certifier:
         self.compacted = compact(propagate(program))
         self.program = self.compacted.program
         self.finder = PointFinder(self.compacted, search, state)
-        self.session = self.engine.session()
+        self.session = self.engine.session().for_a_network()
+        self.scout = Scout(self.finder, self.program, search)
+        self.is_large = self.program.size > _LARGE
         self.boxes: list[_Box] = []  # a heap
         self.abandoned = math.inf  # the least bound of a box on which nothing more can be done
         self.is_input = self.program.is_law_input
@@ -85,12 +88,13 @@ class _Certifier:
             if root.x is not None and not search.is_over:
                 known = hint[self.compacted.columns]
                 self.finder.descend(np.where(np.isnan(known), root.x, known), "an earlier setting")
-        if self.program.size > _LARGE:
-            self.alternate(_FIRST_STEPS)
+        strain = np.zeros(self.program.size)
+        if self.is_large:
+            strain += self.scout.head_start()
         elif self.finder.closest is not None:
             self.switch(self.finder.closest, 1)
         known_bound = search.strongest(checked_only=True).bound
-        self.boxes.append(_Box(known_bound, 0, self.program, np.zeros(self.program.size)))
+        self.boxes.append(_Box(known_bound, 0, self.program, strain))
         costs = np.abs(self.program.cost)
         hair = MARGIN * costs[costs > 0].min(initial=costs.max(initial=0))
         for done in count():
@@ -105,14 +109,6 @@ class _Certifier:
             except Infeasible as proof:
                 self.publish(str(proof))
 
-    @cached_property
-    def settings(self) -> Iterator[Floats | None]:
-        return self.finder.alternation.settings(self.clock)
-
-    def alternate(self, steps: int) -> None:
-        if self.program.open_binaries.any() and not self.search.is_over:
-            self.finder.alternate(self.settings, steps)
-
     def publish(self, source: str, in_hand: float = math.inf, word: str = "") -> None:
         least = [box.bound for box in self.boxes[:1]]
         self.search.prove(min(self.abandoned, self.search.cutoff, in_hand, *least), source, word)
@@ -122,7 +118,7 @@ class _Certifier:
         search = self.search
         if box.bound >= search.cutoff:
             raise Infeasible("the mixed-integer relaxation")
-        if not box.is_root:
+        if not box.is_root or (self.is_large and not box.reach):
             self.tighten(box)
         relaxed, before = self.bound(box), self.finder.closest
         x = relaxed.x
@@ -132,10 +128,10 @@ class _Certifier:
             box.strain = attempt.strain
             if self.finder.closest is not before or box.is_root:
                 self.switch(attempt, _SWITCHES if self.finder.closest is not before else 1)
-        if self.program.size > _LARGE:
-            self.alternate(_FIRST_STEPS if search.x is None else _STEPS_A_BOX)
+        if self.is_large:
+            self.scout.go_on()
         elif search.x is None and not box.is_root:
-            self.alternate(_STEPS_A_BOX)
+            self.scout.go_on(_STEPS_A_BOX)
         if search.is_over:
             return
         if box.bound >= search.cutoff:
@@ -169,11 +165,12 @@ class _Certifier:
         list(islice(self.finder.better_settings(attempt), tries))
 
     def tighten_further(self, box: _Box) -> bool:
-        """First where recovery is held back, and everywhere once that no longer pays."""
-        if self.tighten(box):
-            return True
-        was_everywhere, box.everywhere = box.everywhere, True
-        return not was_everywhere and self.tighten(box)
+        """First where recovery is held back, and ever more widely once that no longer pays."""
+        while not self.tighten(box):
+            if box.reach == len(_STRAINS) - 1:
+                return False
+            box.reach += 1
+        return True
 
     def tighten(self, box: _Box) -> bool:
         """Rounds of tightening while they pay; whether the first one did."""
@@ -205,8 +202,7 @@ class _Certifier:
         """Inputs of laws, then binaries."""
         program = box.program
         chosen = program.upper - program.lower > 1e-4
-        if not box.everywhere:
-            chosen &= self.strain_of(box) >= 0.01
+        chosen &= self.strain_of(box) >= _STRAINS[box.reach]
         return np.concatenate(
             [np.flatnonzero(chosen & kind) for kind in (self.is_input, program.binary)]
         )

@@ -1,0 +1,63 @@
+"""How far a certified solve follows alternating steps, and what cost it asks of them."""
+
+import math
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+
+from pygasjl.arrays import Floats
+from pygasjl.optimise.local.finder import PointFinder
+from pygasjl.optimise.program.program import Program
+from pygasjl.optimise.search import Search
+
+_STEPS_TO_UNDERCUT = 25
+
+
+class Scout:
+    """`program` is the finder's."""
+
+    def __init__(self, finder: PointFinder, program: Program, search: Search) -> None:
+        self._finder, self._search, self._has_cost = finder, search, program.cost.any()
+        self._binaries = int(program.open_binaries.sum())
+        self._ambition = 1.0  # the share of the gap that it tries to close
+
+    @cached_property
+    def _settings(self) -> Iterator[Floats | None]:
+        return self._finder.alternation.settings(self._search.clock)
+
+    def head_start(self) -> Floats | float:
+        """The linear relaxation is often tight, and then its cost is the best guide.
+
+        If that gives no point, it returns the strain, which shows where the trouble is.
+        """
+        search = self._search
+        if not self._binaries or search.is_over:
+            return 0.0
+        if self._has_cost and search.x is None:
+            self._undercut(search.enough)
+        self.go_on()
+        return self._finder.alternation.strain if search.x is None else 0.0
+
+    def go_on(self, steps: int | None = None) -> None:
+        """To a first point, and from there to better ones while that works.
+
+        By default it is the more patient the more binaries a search of the whole would have.
+        """
+        search, finder = self._search, self._finder
+        if not self._binaries:
+            return
+        if finder.best is None and not search.is_over:
+            finder.alternate(self._settings, steps or int(np.clip(self._binaries / 5, 25, 150)))
+        while finder.best is not None and not search.is_over:
+            ceiling = search.objective - self._ambition * (search.objective - search.enough)
+            if ceiling > search.cutoff or not self._undercut(ceiling):
+                self._ambition /= 4
+                return
+
+    def _undercut(self, ceiling: float) -> bool:
+        if ceiling == -math.inf:
+            return False
+        finder = self._finder
+        settings = finder.alternation.settings(self._search.clock, finder.best, ceiling=ceiling)
+        return finder.alternate(settings, _STEPS_TO_UNDERCUT)
