@@ -36,7 +36,9 @@ def solve_outage(job: Job, case: Case, memory: dict[str, Any]) -> Solved:
     about |= {"intact_status": intact.result.status, "intact_objective": intact.result.objective}
     if result.objective is not None and intact.result.objective is not None:
         about["worse_by"] = problem.sign * (result.objective - intact.result.objective)
-    if "curtail" in problem.flags:  # the problems over time may shed gas at a price
+    if lost := _lost_over_time(result):
+        about["lost"] = lost
+    else:
         about["is_carried"] = result.status in ("optimal", "feasible")
     details, remarks = {**result.details, "outage": about}, [result.message]
     if least := (result if job.options["curtail"] else cure):
@@ -54,12 +56,29 @@ def solve_outage(job: Job, case: Case, memory: dict[str, Any]) -> Solved:
 
 
 def _with_cure(problem: Problem, case: Case, options: Options, start: object) -> Solved:
-    result = run(problem, case, None, options, {"start": start})
+    memory = {"start": start, "wants_cure": "curtail" not in problem.flags}
+    result = run(problem, case, None, options, memory)
     if result.status not in _NO_POINT or "curtail" not in problem.flags or options["curtail"]:
         return Solved(result, None)
     usual = {name: problem.flags[name].default for name in ("method", "objective", "envelope")}
     curtailing = {**options, **usual, "curtail": True, "explain": False}
     return Solved(result, run(problem, case, None, curtailing, {"start": start}))
+
+
+def _lost_over_time(result: Answer) -> dict[str, Any]:
+    """As a curtailment, in the mean over the horizon: what must be shed, or is shed at a price."""
+    details, demands = result.details, raw_table(result, "demands")
+    if least := details.get("least_shortfall"):
+        seconds, rows = least["seconds"], details["shortfall"]
+        exits = {row["element"]: row["total"] / seconds for row in rows if row["carrier"] == "gas"}
+        bound = least["bound"] / seconds if least["unit"] == "kg" else None
+    elif "unserved" in demands.columns:
+        shed, noise = demands.columns["unserved"].mean(axis=1), details["tolerances"]["kg/s"]
+        exits = {demands.ids[k]: float(shed[k]) for k in np.argsort(-shed) if shed[k] > noise}
+        bound = None
+    else:
+        return {}
+    return {"total": float(sum(exits.values())), "bound": bound, "exits": exits}
 
 
 def _curtailment(cure: Answer) -> dict[str, Any]:

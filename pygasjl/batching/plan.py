@@ -21,6 +21,7 @@ from pygasjl.io.scenarios import read_scenarios
 from pygasjl.io.units import Units
 from pygasjl.network.case import Case
 from pygasjl.network.outage import Element, elements_matching, elements_named
+from pygasjl.network.power import PowerGrid
 from pygasjl.notes import Notes, noting, warn
 from pygasjl.solving.options import Options
 from pygasjl.solving.problem import BATCH_SECONDS, Problem
@@ -56,7 +57,8 @@ def plan(
         begun, taken = _as_begun(output / below, case, settings, notes)
         base = None
         if variation.scenarios is not None:
-            base, taken = _with_scenarios(taken, wanted, File.named(variation.scenarios))
+            grid = taken.section(PowerGrid) if "power" in problem.sections else None
+            base, taken = _with_scenarios(taken, wanted, File.named(variation.scenarios), grid)
             wanted = None
         return _entries(Folder(output, below, label, taken, begun, base), wanted, variation.outages)
 
@@ -87,13 +89,15 @@ def _as_begun(folder: Path, case: Case, settings: Settings, notes: Notes) -> tup
     return begun, as_taken(settings.problem, case.in_edition(edition).with_notes(notes))
 
 
-def _with_scenarios(case: Case, patterns: Iterable[str] | None, table: File) -> tuple[str, Case]:
+def _with_scenarios(
+    case: Case, patterns: Iterable[str] | None, table: File, grid: PowerGrid | None
+) -> tuple[str, Case]:
     """The name of the nomination that they vary, and the case with them as its nominations."""
     if len(chosen := case.matching(patterns)) > 1:
         raise InputError(f"scenarios vary one nomination; choose it, such as -n {chosen[0]}")
     base = case.nomination(next(iter(chosen), None))
     with noting() as notes:
-        loaders = read_scenarios(table, base, case.network, Units(case.units))
+        loaders = read_scenarios(table, base, case.network, Units(case.units), grid)
     return base.name, replace(case.with_notes(notes), loaders=loaders, units=case.units)
 
 

@@ -54,7 +54,7 @@ class Row(NamedTuple):
 def _of_outage(result: Answer) -> dict[str, Any]:
     about, cure = (result.details.get(key) or {} for key in ("outage", "curtailment"))
     row = {"outage": result.details["batch"]["outage"], "kind": about.get("kind", "")}
-    if cure:
+    if cure := cure or about.get("lost"):
         exits = "; ".join(f"{name}: {short:.6g}" for name, short in cure["exits"].items())
         row |= {"shortfall": cure["total"], "shortfall_bound": cure["bound"], "exits": exits}
     elif about.get("is_carried"):

@@ -15,13 +15,17 @@ from pygasjl.io.units import Units
 from pygasjl.network.network import Network
 from pygasjl.network.nomination import Nomination
 from pygasjl.network.outage import element_named
+from pygasjl.network.power import PowerGrid
 from pygasjl.network.scenario import varied
 from pygasjl.network.table import GAS_PRICE, NUMBER, TEXT
 from pygasjl.notes import warn
 
 _NAMES = ("scenario", "nomination", "name", "id")
 _OF_ALL = {"out_of_service": TEXT, "ambient": "temperature"}
-_OF_ALL |= dict.fromkeys(("supply_scale", "demand_scale"), NUMBER)
+_OF_ALL |= dict.fromkeys(("supply_scale", "demand_scale", "load_scale"), NUMBER)
+_OF_GRID = dict.fromkeys(("power_min", "power_max", "cost"), "generators")
+_OF_GRID |= {"power": "loads", "limit": "lines"}
+_NO_GRID = "it changes the power grid, which only a batch of dispatch or linepack with a grid can"
 #: What may follow an id: its quantity, and the kinds of element that have it.
 _OF_ONE = {
     **dict.fromkeys(("flow", "flow_min", "flow_max"), ("flow", ("supply", "demand"))),
@@ -73,9 +77,9 @@ class ScenarioRow:
 
 
 def read_scenarios(
-    file: File, base: Nomination, network: Network, units: Units
+    file: File, base: Nomination, network: Network, units: Units, grid: PowerGrid | None = None
 ) -> dict[str, Callable[[], Nomination]]:
-    """An empty cell leaves what `base` says."""
+    """An empty cell leaves what `base` says. With a `grid`, that may be changed too."""
     with located(str(file)):
         expected = (*_NAMES, *_OF_ALL, *network.supplies.id, *network.demands.id)
         table = read_csv(file, expected, MAX_ELEMENTS, "scenarios")
@@ -84,7 +88,7 @@ def read_scenarios(
         named = (header for header in table.columns if split_header(header)[0] in _NAMES)
         if (key := next(named, INDEX)) not in table.columns:
             raise InputError("it needs a column 'scenario', with a name for each row")
-        columns = _columns([h for h in table.columns if h not in (key, INDEX)], network)
+        columns = _columns([h for h in table.columns if h not in (key, INDEX)], network, grid)
         loaders: dict[str, Callable[[], Nomination]] = {}
         for number, cells in enumerate(table.records(), 1):
             if key not in cells:
@@ -99,11 +103,11 @@ def read_scenarios(
         return loaders
 
 
-def _columns(headers: list[str], network: Network) -> dict[str, _Column]:
+def _columns(headers: list[str], network: Network, grid: PowerGrid | None) -> dict[str, _Column]:
     columns, setters = {}, dict[tuple[str, ...], str]()
     for header in headers:
         with located(f"column {header!r}"):
-            column = columns[header] = _column(header, network)
+            column = columns[header] = _column(header, network, grid)
         for name in column.names:
             if (
                 other := setters.setdefault((column.table, column.element, name), header)
@@ -112,13 +116,15 @@ def _columns(headers: list[str], network: Network) -> dict[str, _Column]:
     return columns
 
 
-def _column(header: str, network: Network) -> _Column:
+def _column(header: str, network: Network, grid: PowerGrid | None) -> _Column:
     """`ID` or `ID.column`, perhaps with a unit; or what holds for the whole scenario."""
     terminals = (network.supplies.position, network.demands.position)
     if any(header in ids for ids in terminals):
         text, unit = header, None
     else:
         plain, unit = split_header(header)
+        if plain == "load_scale" and grid is None:
+            raise InputError(_NO_GRID)
         if plain in _OF_ALL:
             return _Column((plain,), _OF_ALL[plain], unit)
         text = (
@@ -127,10 +133,32 @@ def _column(header: str, network: Network) -> _Column:
     name, dot, column = text.rpartition(".")
     if not dot or any(text in ids for ids in terminals):
         name, column = text, "flow"
-    if (column := split_header(column)[0]) not in _OF_ONE:
-        raise unknown("column", column, _OF_ONE)
+    column = split_header(column)[0]
+    if of_grid := _of_grid(name, column, unit, network, grid):
+        return of_grid
+    if column not in _OF_ONE:
+        raise unknown("column", column, (*_OF_ONE, *_OF_GRID))
     quantity, kinds = _OF_ONE[column]
     names = ("flow_min", "flow_max") if column == "flow" else (column,)
     if not kinds:
         return _Column(names, quantity, unit, "nodes", network.nodes.id[network.nodes.index(name)])
     return _Column(names, quantity, unit, *element_named(network, name, kinds))
+
+
+def _of_grid(
+    name: str, column: str, unit: str | None, network: Network, grid: PowerGrid | None
+) -> _Column | None:
+    """A cost is a supply's, unless only a generator has that id or it says `generator:ID`."""
+    if column not in _OF_GRID:
+        return None
+    table = getattr(grid or PowerGrid.empty(), _OF_GRID[column])
+    bare = name.removeprefix(f"{table.element}:")
+    if column in _OF_ONE and bare == name:
+        if name in table.position and name in network.supplies.position:
+            raise InputError(f"it may mean supply:{name} or generator:{name}; write which")
+        if name not in table.position:
+            return None
+    if grid is None:
+        raise InputError(_NO_GRID)
+    quantity = table.schema()[column].quantity
+    return _Column((column,), quantity, unit, _OF_GRID[column], table.id[table.index(bare)])

@@ -36,7 +36,7 @@ def case_digest(
         "pressure_set": nomination.pressure_set[arcs],
     }
     replaced: dict[str, Any] = {"gas": nomination.gas, "node_limits": nomination.node_limits}
-    replaced["out_of_service"] = nomination.out_of_service
+    replaced |= {"out_of_service": nomination.out_of_service, "grid": nomination.grid}
     limits |= {name: value for name, value in replaced.items() if value}
     return {
         "network": network,

@@ -17,6 +17,7 @@ from pygasjl.network.operation import Operation, spread
 from pygasjl.network.outage import rows_among
 from pygasjl.network.power import MEGAWATT, PowerGrid, optional_rows
 from pygasjl.network.reading import Instance, Reading, steady_instance
+from pygasjl.network.scenario import varied_grid
 from pygasjl.network.storage import Storage
 from pygasjl.network.tolerances import Tolerances
 from pygasjl.network.with_storage import WithStorage, headroom_for, store_flow, with_compressors
@@ -58,6 +59,8 @@ class JointInstance(WithStorage):
             if len(storage.compressors):
                 gas = replace(gas, network=with_compressors(gas, storage.compressors))
             horizon = timing.horizon(case.section(Horizon), gas.nomination.demands)
+        with located(f"scenario {gas.nomination.name!r}"):
+            grid = varied_grid(grid, gas.nomination.grid, case.network)
         if timing.profile is not None:
             names = np.full(len(grid.loads), SHAPE, dtype=object)
             grid = replace(grid, loads=replace(grid.loads, profile=names))

@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -37,6 +38,8 @@ class Nomination:
     #: By node, pressure limits in place of the network's.
     node_limits: Mapping[str, tuple[float, float]] = field(default_factory=dict, metadata=LATER)
     out_of_service: tuple[Element, ...] = field(default=(), metadata=LATER)  # sorted
+    #: What a scenario changes in the power grid: by table, id and column, and its `load_scale`.
+    grid: Mapping[str, Any] = field(default_factory=dict, metadata=LATER)
 
     @classmethod
     def of(cls, network: Network, name: str) -> "Nomination":

@@ -9,7 +9,7 @@ from math import sqrt
 import numpy as np
 import pandas as pd
 import pytest
-from joint_cases import EXAMPLES
+from joint_cases import EXAMPLES, small, written
 from networks import arc, case, demand, node, pipe, random_case, supply, weymouth
 
 import pygasjl
@@ -231,3 +231,18 @@ def test_machines_keep_running_or_are_out_with_their_station(tmp_path):
     assert solved["idle"].result.status == "optimal"
     assert len(solved["idle"].result.table("machines"))
     assert pygasjl.verify(grown, Result(**vars(solved[name].cure)))
+
+
+@pytest.mark.parametrize("problem", ["storage", "dispatch"])
+def test_an_outage_over_time_gives_the_mean_shortfall(problem, tmp_path):
+    """Without the spur, the port is cut off, and the town has only the 50 kg/s of the well."""
+    document = small(power=None, operation=None, storage={"stores": []})
+    document["supplies"][0]["flow_max"] = 50
+    document["horizon"]["profiles"]["day"] = [1.0, 1.0, 1.3]
+    document["pipes"][0]["length"] = 1
+    document["storage"]["every_compressor"] = {"fuel_factor": 0}
+    options = {"problem": problem, "outages": "spur", "workers": 1, "progress": False}
+    row = pygasjl.batch(written(tmp_path, document), tmp_path / "out", **options).iloc[-1]
+    assert (row["status"], row["exits"].split(":")[0]) == ("infeasible", "town")
+    assert row["shortfall"] == pytest.approx((20 + 20 + 41) / 3, rel=0.02)
+    assert 0.9 * row["shortfall"] < row["shortfall_bound"] <= row["shortfall"] + 1e-6

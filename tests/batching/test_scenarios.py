@@ -106,3 +106,30 @@ def test_dispatch_scenarios_that_are_killed_and_resumed_lose_no_finished_row(tmp
     assert (len(rows), set(rows["status"])) == (count, {"optimal"})
     assert rows.loc["s5", "objective"] < rows.loc["s0", "objective"]
     assert pygasjl.verify(path, out / "s5.json")
+
+
+def test_a_scenario_changes_the_grid_as_an_edit_does(tmp_path):
+    path, table = written(tmp_path, small()), tmp_path / "scenarios.csv"
+    table.write_text(
+        "scenario,load_scale,coal.power_max,coal.cost,we.limit [GW]\n"
+        "low,0.5,,,\nweak,,200,35,0.1\nbad,,-1,,\n"
+    )
+    options = {"problem": "dispatch", "scenarios": table, "workers": 1, "progress": False}
+    rows = pygasjl.batch(path, tmp_path / "out", gap=0.05, **options).set_index("nomination")
+    case = pygasjl.read(path)
+    loads = case.table("loads")
+    edits = {
+        "low": {"loads": loads.assign(power=loads.power / 2)},
+        "weak": {
+            "generators": {"coal": {"power_max": "200 MW", "cost": 35}},
+            "lines": {"we": {"limit": "100 MW"}},
+        },
+    }
+    for name, edit in edits.items():
+        expected = pygasjl.dispatch(case.edit(**edit), gap=0.05).objective
+        assert rows.loc[name, "objective"] == pytest.approx(expected, rel=1e-6)
+        verdict = pygasjl.verify(path, tmp_path / "out" / f"{name}.json")
+        assert (verdict.holds, verdict.changed) == (True, ())
+    assert "scenario 'bad': generator 'coal'" in rows.loc["bad", "message"]
+    with pytest.raises(pygasjl.InputError, match="changes the power grid"):
+        pygasjl.batch(path, tmp_path / "steady", scenarios=table)

@@ -1,10 +1,12 @@
 """The storage problem's steps and methods."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
 from pygasjl.arrays import Mask
+from pygasjl.clock import OutOfTime
 from pygasjl.errors import located
 from pygasjl.model.reduction.reduce import keeping_needed_edges
 from pygasjl.network.case import Case
@@ -27,7 +29,9 @@ from pygasjl.problems.storage.compressor_hull import (
 from pygasjl.problems.storage.decomposition import certify_by_parts
 from pygasjl.problems.storage.explain import explanation
 from pygasjl.problems.storage.model import StorageModel, build_storage
+from pygasjl.problems.storage.prices import prices_per_kg
 from pygasjl.problems.storage.summary import show_storage
+from pygasjl.solving.columns import comparable_prices
 from pygasjl.solving.explain.shortfall import show_why_not
 from pygasjl.solving.options import Options
 from pygasjl.solving.steps import Outcome, Point, Steps, VerifiedSearch, Work
@@ -92,7 +96,18 @@ def _with_costs(study: Study, outcome: Outcome, work: Work) -> Outcome:
     outcome = outcome.noting(step=study.step, default_parameters=study.has_default_parameters)
     if outcome.point is None:
         return explanation(_solve)(study, outcome, work)
-    return outcome.noting(costs=Schedule.of(study, outcome.point.tables).costs(study))
+    point = outcome.point
+    outcome = outcome.noting(costs=Schedule.of(study, point.tables).costs(study))
+    if not work.options["explain"]:
+        return outcome
+    if study.objective == "g2" or not point.verification:
+        return outcome.noting("prices need a verified schedule, and a cost in money")
+    with suppress(OutOfTime):
+        if (price := prices_per_kg(study, point.tables, work)) is not None:
+            columns = {"price": price, **comparable_prices(price, study.network.gas)}
+            tables = {**point.tables, "nodes": point.tables["nodes"].with_columns(**columns)}
+            return replace(outcome, point=replace(point, tables=tables))
+    return outcome.noting("prices could not be computed")
 
 
 STEPS = Steps(_pose, _solve, assess_storage, show_storage, _with_costs, show_why_not)

@@ -63,15 +63,18 @@ class StorageModel:
 
 
 def build_storage(
-    study: Study, keep: Mask | None = None, clock: Clock | None = None
+    study: Study, keep: Mask | None = None, clock: Clock | None = None, is_loose: bool = False
 ) -> StorageModel:
-    """With `keep`, each period is reduced but for these arcs. Raises `Infeasible` on proof."""
+    """With `keep`, each period is reduced but for these arcs. Raises `Infeasible` on proof.
+
+    If `is_loose`, the ranges of flows leave room for more demand.
+    """
     timed, reducer = Timed.of(study), None if keep is None else Reducer()
     kept = np.zeros(0, dtype=bool) if keep is None else keep
     built, clock = {}, clock or Clock()
     for instance in dict.fromkeys(study.periods):
         clock.check()
-        built[instance] = build_period(study, instance, timed, reducer, kept)
+        built[instance] = build_period(study, instance, timed, reducer, kept, is_loose)
     periods = [built[instance] for instance in study.periods]
     whole, starts = side_by_side([period.program for period in periods])
 

@@ -15,6 +15,9 @@ class StorageOptions(OverTime, Controls, total=False):
             poses=True,
         ),
     ]
+    explain: Annotated[
+        bool, Flag(False, "Add prices; if infeasible, the cause and the least shortfall.")
+    ]
     cones: Annotated[
         str,
         Flag(

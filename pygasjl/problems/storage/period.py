@@ -55,11 +55,16 @@ class Period:
 
 
 def build_period(
-    study: Study, instance: Instance, timed: Timed, reducer: Reducer | None, keep: Mask
+    study: Study,
+    instance: Instance,
+    timed: Timed,
+    reducer: Reducer | None,
+    keep: Mask,
+    is_loose: bool,
 ) -> Period:
     """With a `reducer`, on a smaller circuit that still has the arcs in `keep`."""
     compressors, count = study.storage.compressors, len(study.storage.compressors)
-    circuit, reduction = _circuit(study, instance, timed.arc[:count]), None
+    circuit, reduction = _circuit(study, instance, timed.arc[:count], is_loose), None
     edge = timed.arc
     if reducer is not None:
         reduction = reducer.reduce(circuit, keep | np.isin(np.arange(len(keep)), timed.arc))
@@ -107,7 +112,7 @@ def _add_lifts(builder: Builder, study: Study, circuit: Circuit, ends: Indices) 
     return lift
 
 
-def _circuit(study: Study, instance: Instance, stations: Indices) -> Circuit:
+def _circuit(study: Study, instance: Instance, stations: Indices, is_loose: bool) -> Circuit:
     """The injections end with the stores, then the fuel at each end of each compressor."""
     circuit, stores, compressors = (
         circuit_of(instance),
@@ -133,7 +138,10 @@ def _circuit(study: Study, instance: Instance, stations: Indices) -> Circuit:
         nothing = np.zeros(most.size)
         fuel = Injections(inlets.ravel(), -most.ravel(), nothing, nothing)
         fuelled = replace(circuit, injections=stored.joined(fuel))
-        ranged = with_flow_ranges(with_loose_flows(fuelled, is_steady=False))
+        ranged = with_loose_flows(fuelled, is_steady=False)
+        if is_loose:
+            break
+        ranged = with_flow_ranges(ranged)
         flows = np.array([ranged.edges.flow_max, -ranged.edges.flow_min])[:, stations]
         most = np.minimum(most, up(share * flows.clip(min=0)))
     return ranged

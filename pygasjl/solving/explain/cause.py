@@ -43,14 +43,15 @@ class Explanation(Generic[Data]):
 
     def __call__(self, data: Data, outcome: Outcome, work: Work) -> Outcome:
         """The message says what could not be explained."""
-        if not work.options["explain"] or outcome.bound < math.inf:
+        wants_cause, clock = work.options["explain"], work.clock
+        if outcome.bound < math.inf or not (wants_cause or work.memory.get("wants_cure")):
             return outcome
-        clock = work.clock
-        conflict = self.cause(data, work.engine, clock.share(clock.remaining / 2))
-        if conflict is None:
-            outcome = outcome.noting("no cause was found in time")
-        else:
-            outcome = outcome.noting(cause=with_kinds(conflict, data.gas.network.arcs))
+        if wants_cause:
+            conflict = self.cause(data, work.engine, clock.share(clock.remaining / 2))
+            if conflict is None:
+                outcome = outcome.noting("no cause was found in time")
+            else:
+                outcome = outcome.noting(cause=with_kinds(conflict, data.gas.network.arcs))
         cure = replace(work, clock=clock.share(_CURE_SECONDS), memory={}).attempt(self.cure, data)
         if cure.point is not None:
             return outcome.noting(**self.describe(data, cure))

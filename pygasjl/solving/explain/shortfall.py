@@ -42,6 +42,7 @@ def shortfall(
                 rows.append(found | sizes | {"unit": rate})
     bound = size * min(max(cure.bound, 0.0), cure.point.objective)
     total = {"total": size * cure.point.objective, "bound": bound, "unit": unit}
+    total["seconds"] = step * cure.point.tables["nodes"].columns["pressure"].shape[1]
     return {"shortfall": rows, "least_shortfall": total}
 
 

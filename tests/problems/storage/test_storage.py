@@ -352,3 +352,18 @@ def test_the_hull_copes_with_pipes_that_carry_next_to_nothing(data, network, nom
         for method in ("certified", "hull")
     )
     assert relaxed.bound == pytest.approx(ours.objective, rel=1e-3)
+
+
+def test_prices_are_what_one_more_kilogram_costs(tmp_path):
+    def solved(flows, **options):
+        document = line(flows, stores=[store(withdrawal_efficiency=0.9, withdrawal_max=5)])
+        document["supplies"] = [supply("a", 200, cost=2)]
+        return pygasjl.storage(written(tmp_path, document), gap=1e-7, **options)
+
+    flows = np.array([20.0, 90.0])
+    result = solved(flows.tolist(), explain=True)
+    more = [solved((flows + step).tolist()).objective for step in 0.01 * np.eye(2)]
+    expected = (np.array(more) - result.objective) / 0.01 / 3600
+    assert expected[1] > 2 * expected[0]  # the compressor runs
+    assert result.nodes.loc["c", "price_per_kg"].to_numpy() == pytest.approx(expected, rel=2e-3)
+    assert "price" not in solved(flows.tolist()).nodes
