@@ -1,5 +1,6 @@
 """One deadline for a whole solve, which Ctrl-C brings forward to now."""
 
+import copy
 import math
 import signal
 import threading
@@ -16,13 +17,23 @@ class Clock:
     def __init__(self, seconds: float | None = None) -> None:
         self._start = time.perf_counter()
         self._deadline = self._start + (math.inf if seconds is None else seconds)
-        self._stop = threading.Event()
+        self._stop, self._reserve = threading.Event(), 0.0
 
     def share(self, seconds: float) -> "Clock":
         """A clock for one step: it ends after `seconds`, or with this one."""
         step = Clock(min(seconds, self.remaining))
         step._stop = self._stop
         return step
+
+    def holding_back(self, share: float) -> "Clock":
+        """As this one, but it ends sooner by `share` of what is left, unless it is released."""
+        held = copy.copy(self)
+        held._reserve = share * self.remaining
+        held._deadline -= held._reserve
+        return held
+
+    def release(self) -> None:
+        self._deadline, self._reserve = self._deadline + self._reserve, 0.0
 
     @property
     def elapsed(self) -> float:

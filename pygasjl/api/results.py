@@ -120,6 +120,9 @@ def _verified(case: Case, result: Result, changed: tuple[str, ...]) -> Verificat
     problem = problem_named(result.problem)
     with located("options"):
         steps, options = problem.steps(), problem.as_stored(result.options)
+    if result.details.get("is_curtailed"):
+        options = {**options, "curtail": True, "objective": "cost"}
+        result = replace(result, objective=result.details.get("curtailment", {}).get("total"))
     with located(changes_text(changed)) if changed else nullcontext():
         posed = steps.pose(case, result.nomination, options)
         checks, cost = steps.assess(posed, result._tables)

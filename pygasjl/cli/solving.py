@@ -68,7 +68,7 @@ def _solve(
     if output is not None:
         result.save(output)
     show_headline(result)
-    if result.objective is not None:
+    if result.objective is not None or result.details.get("is_curtailed"):
         steps.summary(_in_service(case, result), result)
     elif result.status == "infeasible" and steps.why_not:
         steps.why_not(result)

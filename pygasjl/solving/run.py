@@ -113,6 +113,11 @@ def run(
     if clock.expired and status in ("feasible", "unknown"):
         stop = "interrupted" if clock.interrupted else "time limit reached"
         outcome = replace(outcome, message=stop)
+    if outcome.fallback is not None:
+        least = outcome.details["curtailment"]
+        remark = "the point given has {total:.4g} kg/s curtailed, and none has under {bound:.4g}"
+        outcome = outcome.noting(remark.format(**least), is_curtailed=True)
+    shown = point or outcome.fallback
     if (gas.network.nodes.pressure_max > gas.pressure_ceiling).any():
         ceiling = f"{gas.pressure_ceiling / 1e5:g} bar"
         outcome = outcome.noting(f"no pressure above {ceiling} was considered")
@@ -146,9 +151,9 @@ def run(
         message=outcome.message,
         options=dict(options),
         versions={"pygasjl": __version__, **engine.versions()},
-        residuals=point.verification.largest if point else {},
+        residuals=shown.verification.largest if shown else {},
         details=outcome.details,
-        _tables=with_derived_columns(gas, point.tables) if point else {},
+        _tables=with_derived_columns(gas, shown.tables) if shown else {},
         _network=case.network,
         _inputs=case.files,
     )

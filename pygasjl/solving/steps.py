@@ -60,6 +60,7 @@ class Outcome:
     word: str = ""  # the solver on whose word alone the bound rests
     negligible: float = NEGLIGIBLE_COST
     has_margin: bool = False  # it is already that of the widened data
+    fallback: Point | None = None  # for want of a point: a verified one with exits curtailed
 
     def noting(self, *remarks: str, **details: Any) -> "Outcome":
         message = "; ".join(filter(None, [self.message, *remarks]))
@@ -110,6 +111,7 @@ class VerifiedSearch(Search):
         point = self.interpret(x)
         if point.verification:
             self.point, self.found_after = point, self.clock.elapsed
+            self.clock.release()
         return bool(point.verification)
 
     def outcome(self, **details: Any) -> Outcome:

@@ -27,7 +27,7 @@ def with_loose_flows(circuit: Circuit, is_steady: bool = True) -> Circuit:
     circuit = _with_drag_limits(with_machine_limits(circuit))
     circuit = with_reachable_injections(circuit, is_steady=is_steady)
     edges, most = circuit.edges, circuit.throughput() + circulation(circuit) + 1
-    return _within(circuit, edges.flow_min.clip(min=-most), edges.flow_max.clip(max=most))
+    return within_flows(circuit, edges.flow_min.clip(min=-most), edges.flow_max.clip(max=most))
 
 
 def _with_drag_limits(circuit: Circuit) -> Circuit:
@@ -55,7 +55,7 @@ def with_finite_flows(circuit: Circuit) -> Circuit:
     if not (no_floor | no_ceiling).any():
         return loose
     tight = with_flow_ranges(loose, must_hold=False).edges
-    return _within(
+    return within_flows(
         loose,
         np.where(no_floor, tight.flow_min, edges.flow_min),
         np.where(no_ceiling, tight.flow_max, edges.flow_max),
@@ -82,14 +82,14 @@ def with_flow_ranges(circuit: Circuit, must_hold: bool = True) -> Circuit:
             if conflicts(new_low, new_high).any():
                 if must_hold:
                     raise Infeasible("the balance of flows across a cut of the network")
-                return _within(circuit, low, high)
+                return within_flows(circuit, low, high)
             low, high = uncrossed(new_low, new_high)
         if (high - low).sum() > 0.97 * width:
             break
-    return _within(circuit, low, high)
+    return within_flows(circuit, low, high)
 
 
-def _within(circuit: Circuit, low: Floats, high: Floats) -> Circuit:
+def within_flows(circuit: Circuit, low: Floats, high: Floats) -> Circuit:
     edges = replace(circuit.edges, flow_min=low, flow_max=high)
     return replace(circuit, edges=edges, modes=circuit.modes.within(low, high))
 

@@ -77,19 +77,14 @@ class Alternation:
         After each such point, the prices start afresh. `upper` may rule out binaries, and
         `ceiling` limits the cost; with either, as little else as possible is changed.
         """
-        breach, highest, x = self._breach, self._elastic.upper.copy(), np.zeros(self._elastic.size)
+        breach, highest = self._breach, self._elastic.upper.copy()
         highest[: self._size] = highest[: self._size] if upper is None else upper
         highest[self._total] = (ceiling - self._offset) / self._unit
         elastic = self._elastic.within(self._elastic.lower, highest)
         first = _FIRST_PRICE if upper is None and ceiling == np.inf else _HOLDING_PRICE
         price, tried, calm = np.full(len(breach), first), set(), 0
         streak = np.zeros(self._switch.max() + 1)  # steps for which a switch has kept a bad setting
-        x[: self._size] = 0.0 if start is None else start[: self._size]
-        x = x.clip(elastic.lower, elastic.upper)
-        for _ in range(_RELAXED_STEPS * (start is None)):  # towards the flow of least friction
-            x = None if x is None else self._step(elastic, x, price, clock)
-        if x is not None:
-            x = self._refitted(elastic, x, price, self._is_own, clock)
+        x = self._first_point(elastic, start, price, clock)
         while x is not None:
             if (x := self._step(elastic.with_binaries_of(x), x, price, clock)) is None:
                 return
@@ -112,6 +107,18 @@ class Alternation:
                 return
             tried.add(key)
             price = first * self._random.lognormal(0, 1, len(breach))
+
+    def _first_point(
+        self, box: Program, start: Floats | None, price: Floats, clock: Clock
+    ) -> Floats | None:
+        """Without a `start`, relaxed steps from rest give a flow of little friction."""
+        x: Floats = np.zeros(box.size)
+        x[: self._size] = 0.0 if start is None else start[: self._size]
+        for _ in range(_RELAXED_STEPS * (start is None)):
+            if (moved := self._step(box, x, price, clock)) is None:
+                return None
+            x = moved
+        return self._refitted(box, x.clip(box.lower, box.upper), price, self._is_own, clock)
 
     def _raised(self, price: Floats, broken: Mask) -> Floats:
         """Each switch's prices are scaled back on their own, which disturbs nothing far away."""

@@ -9,6 +9,7 @@ import numpy as np
 from pygasjl.arrays import Floats, Indices, Mask
 from pygasjl.model.circuit.build import circuit_of
 from pygasjl.model.circuit.circuit import Circuit, CircuitPoint
+from pygasjl.model.circuit.meshes import with_mesh_ranges
 from pygasjl.model.circuit.ranges import with_flow_ranges, with_loose_flows
 from pygasjl.model.probing import with_probed_stations
 from pygasjl.model.reduction.reduce import Reducer, Reduction, keeping_needed_edges
@@ -23,6 +24,7 @@ from pygasjl.problems.steady.stated import Stated
 from pygasjl.solving.steps import Outcome, Work
 
 _SETTINGS_KEPT = 2
+_MANY_EDGES = 300  # with fewer, the search is over before tighter ranges would pay
 
 
 class Memory:
@@ -91,7 +93,8 @@ def _solve_reduced(
     instance: Instance, full: Circuit, reduction: Reduction, work: Work, choose: bool
 ) -> Outcome:
     builder, memory = Builder(), work.memory.setdefault("settings", Memory())
-    ranged = with_flow_ranges(with_loose_flows(reduction.circuit))
+    loose = with_loose_flows(reduction.circuit)
+    ranged = (with_mesh_ranges if len(loose.edges) > _MANY_EDGES else with_flow_ranges)(loose)
     model = add_steady_flow(builder, with_probed_stations(ranged))
 
     def prove(program: Program, search: Search) -> None:

@@ -1,5 +1,6 @@
 """`explain=True`: prices and bottlenecks of a point, or the cause and cure of infeasibility."""
 
+import math
 from dataclasses import replace
 
 from pygasjl.model.circuit.build import circuit_of
@@ -11,6 +12,7 @@ from pygasjl.network.reading import Instance
 from pygasjl.optimise.program.builder import Builder
 from pygasjl.optimise.program.program import Program
 from pygasjl.problems.steady.certified import certified_steady
+from pygasjl.problems.steady.fallback import has_fallback, with_fallback
 from pygasjl.problems.steady.prices import priced
 from pygasjl.solving.columns import comparable_prices
 from pygasjl.solving.explain.cause import Explanation
@@ -36,6 +38,9 @@ WHY_NOT = Explanation(gas_limits, _program, _cure, curtailment)
 
 def explained(instance: Instance, outcome: Outcome, work: Work) -> Outcome:
     """With its explanation, if one is asked for. The message says what could not be explained."""
+    is_open = outcome.bound < math.inf and not (outcome.point and outcome.point.verification)
+    if is_open and has_fallback(instance, work) and not work.clock.expired:
+        return with_fallback(instance, outcome, work)
     if (point := outcome.point) is None or not work.options["explain"]:
         return WHY_NOT(instance, outcome, work)
     if not point.verification:

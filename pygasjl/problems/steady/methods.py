@@ -26,6 +26,7 @@ from pygasjl.optimise.relaxations.weymouth import hull
 from pygasjl.optimise.search import Search
 from pygasjl.problems.steady.certified import certified_steady
 from pygasjl.problems.steady.explain import explained
+from pygasjl.problems.steady.fallback import has_fallback, with_reserve
 from pygasjl.problems.steady.julia_models import NativeMinlp, is_native, native_relaxation
 from pygasjl.problems.steady.restart import restarted
 from pygasjl.problems.steady.stated import Stated, steady_point
@@ -61,7 +62,8 @@ def _solve(instance: Instance, work: Work) -> Outcome:
     if work.method == "certified" and (start := work.memory.get("start")):
         return restarted(instance, start, work)
     if work.method == "certified":
-        return certified_steady(instance, work, choose)
+        held = with_reserve(work) if has_fallback(instance, work) else work
+        return certified_steady(instance, held, choose)
     # As published: one solver call on the whole network, with no reduction or tightening.
     circuit = with_finite_flows(circuit_of(instance))
     if work.method == "minlp":
