@@ -4,10 +4,10 @@
 
 Both sides of a table cover the same nominations. The solves are batches, so running it again
 resumes. The folder gets tables.md, disagreements.csv and, for GasLib-4197, figure3.html.
+Without the published runs, the tables have only one side.
 """
 
 import argparse
-import os
 import random
 from collections.abc import Iterator
 from pathlib import Path
@@ -15,10 +15,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
+from yardstick import DATA, gaslib
 
 import pygasjl
 
-DATA = Path(os.environ.get("PYGASJL_DATA", Path(__file__).parents[2] / "shared" / "data"))
 NETWORKS = ("GasLib-134", "GasLib-582", "GasLib-4197")
 LABELS = {"minlp": "MINLP", "misoc": "MISOC", "lr": "linear", "certified": "certified"}
 RELAXATIONS = ("misoc", "lr")
@@ -31,7 +31,7 @@ GAP_TOLERANCE = 2e-4  # each side's optimum is only known to 1e-4
 Sides = dict[str, pd.DataFrame]
 
 
-def published(network: str) -> pd.DataFrame:
+def published(network: str) -> pd.DataFrame | None:
     outcome_of_file = {
         "success": "optimal",
         "minlp-infeasible": "infeasible",
@@ -47,6 +47,8 @@ def published(network: str) -> pd.DataFrame:
             part = part.rename(columns={"minlp_solve_time": "minlp_time"})
             relaxed = "infeasible" if kind == "relaxation-infeasible" else "optimal"
             parts.append(part.assign(minlp=outcome, relaxed=relaxed))
+    if not parts:
+        return None
     rows = pd.concat(parts).set_index("case").sort_index()
     columns = {("minlp", "outcome"): rows["minlp"], ("minlp", "seconds"): rows["minlp_time"]}
     for method, prefix in (("misoc", "misoc"), ("lr", "lp")):
@@ -192,12 +194,14 @@ def markdown(title: str, table: pd.DataFrame) -> str:
 
 def tables(network: str, sides: Sides) -> Iterator[tuple[str, pd.DataFrame]]:
     if network == "GasLib-134":
+        yield "Counts", counts(sides)
         yield "Table 2", times_and_gaps(sides)
     elif network == "GasLib-582":
         yield "Table 3", counts(sides)
         yield "Table 4", times_and_gaps(sides)
     else:
         yield "Table 5", counts(sides)
+        yield "Figure 3", times_and_gaps(sides)
         yield "Table 6", gaps_by_misoc(sides)
 
 
@@ -220,8 +224,8 @@ def arguments() -> argparse.Namespace:
 
 
 def compare(network: str, given: argparse.Namespace) -> Sides:
-    case, paper = pygasjl.read(DATA / "gaslib" / f"{network}.zip"), published(network)
-    names = [name for name in case.matching(given.nomination) if name in paper.index]
+    case, paper = pygasjl.read(gaslib(network)), published(network)
+    names = [n for n in case.matching(given.nomination) if paper is None or n in paper.index]
     if given.sample is not None and given.sample < len(names):
         names = sorted(random.Random(given.seed).sample(names, given.sample))
     options = {
@@ -234,23 +238,27 @@ def compare(network: str, given: argparse.Namespace) -> Sides:
         ).set_index("nomination")
         for method in given.methods
     }
-    return {"published": paper.loc[names], "here": measured(runs)}
+    for method, rows in runs.items():
+        print(f"{network}, {method}: at most {rows['seconds'].max():.1f} s", flush=True)
+    return ({} if paper is None else {"published": paper.loc[names]}) | {"here": measured(runs)}
 
 
 def main() -> None:
     given, sections, found = arguments(), [], []
     for network in given.networks:
         sides = compare(network, given)
-        share = f"{len(sides['here'])} of {len(published(network))} nominations"
+        share = f"{len(sides['here'])} nominations"
         for title, table in tables(network, sides):
             sections.append(markdown(f"{title}: {network}, {share}", table.reset_index()))
         if network == "GasLib-4197":
             box_plot(sides).write_html(given.output / "figure3.html")
-        found += [(network, *row) for row in disagreements(sides["published"], sides["here"])]
+        if "published" in sides:
+            found += [(network, *row) for row in disagreements(sides["published"], sides["here"])]
     columns = ["network", "nomination", "method", "kind", "published", "here"]
     listed = pd.DataFrame(found, columns=columns)
     listed.to_csv(given.output / "disagreements.csv", index=False)
-    sections.append(markdown(f"Disagreements: {len(listed)}", listed))
+    kinds = listed.groupby(columns[:1] + columns[2:4]).size().reset_index(name="nominations")
+    sections.append(markdown("Disagreements", kinds))
     text = "\n".join([f"Time limit here: {given.time_limit:g} s.\n", *sections])
     (given.output / "tables.md").write_text(text, encoding="utf-8")
     print(text)

@@ -29,11 +29,12 @@ def main() -> None:
     arguments = parser.parse_args()
     path = gaslib(arguments.network)
     case = pygasjl.read(path)
-    names = arguments.nomination or [
-        r["nomination"] for r in reference() if r["network"] == arguments.network
-    ]
     if arguments.sample:
         names = random.Random(1).sample(case.nominations, arguments.sample)
+    else:
+        names = arguments.nomination or [
+            r["nomination"] for r in reference() if r["network"] == arguments.network
+        ]
     ours, theirs = [], []
     for name in names:
         start = time.process_time()

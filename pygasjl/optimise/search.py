@@ -55,6 +55,7 @@ class Search:
     objective: float = math.inf
     obstacle: str = ""  # why the search ended early, if it did
     negligible: float = NEGLIGIBLE_COST
+    boxes_left: float = math.inf  # a limit on the work, which unlike the clock's is repeatable
     _claims: tuple[Claim, ...] = (Claim(-math.inf, ""),)
     _floor: float = -math.inf  # free of the rounding in duals, which matters at a cost of zero
 
@@ -86,7 +87,7 @@ class Search:
 
     @property
     def is_over(self) -> bool:
-        return self.is_settled or self.clock.expired
+        return self.is_settled or self.clock.expired or self.boxes_left <= 0
 
     @property
     def cutoff(self) -> float:

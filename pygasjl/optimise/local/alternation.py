@@ -64,6 +64,7 @@ class Alternation:
         self.has_cost = np.isin(self._switch, self._switch[np.flatnonzero(program.cost)])
         self._random, self._has_any_cost = np.random.default_rng(0), bool(program.cost.any())
         self.strain: Floats = np.zeros(program.size)  # as an attempt's, with older steps fading
+        self.bound_prices: Floats = np.zeros(program.size)  # the last step's reduced costs
 
     def settings(
         self,
@@ -146,8 +147,9 @@ class Alternation:
             )
         )
         found = self._session.solve(replace(lp, lower=lower, upper=upper, cost=cost), clock)
-        if found.x is None:
+        if found.x is None or found.reduced_costs is None:
             return None
+        self.bound_prices = found.reduced_costs[: self._size]
         self.strain = np.maximum(self.strain / 2, self._linear.strain(found)[: self._size])
         return found.x[: box.size].clip(box.lower, box.upper)
 

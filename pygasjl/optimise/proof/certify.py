@@ -24,7 +24,7 @@ from pygasjl.optimise.relaxations.outer import outer
 from pygasjl.optimise.search import Search
 from pygasjl.rounding import MARGIN
 
-_SWITCHES, _LUCKY_BOXES = 4, 30
+_SWITCHES, _LUCKY_BOXES, _ROUNDS = 4, 30, 8
 _WITHIN_TOLERANCES = "what is left open lies within the solvers' tolerances"
 _WORTHWHILE = 0.1  # the share by which a round must narrow its targets to earn another
 _LARGE = 1000  # variables, from which alternating steps are cheaper than a mixed-integer search
@@ -108,6 +108,7 @@ class _Certifier:
                 self.work_on(heapq.heappop(self.boxes))
             except Infeasible as proof:
                 self.publish(str(proof))
+            search.boxes_left -= 1
 
     def publish(self, source: str, in_hand: float = math.inf, word: str = "") -> None:
         least = [box.bound for box in self.boxes[:1]]
@@ -174,14 +175,13 @@ class _Certifier:
 
     def tighten(self, box: _Box) -> bool:
         """Rounds of tightening while they pay; whether the first one did."""
-        paid = False
-        clock = self.clock.share(max(5.0, self.clock.elapsed))
-        while not clock.expired:
+        paid, clock = False, self.clock
+        for _ in range(_ROUNDS):
             targets, before = self.targets(box), box.program
             after = tighten(with_cutoff(before, self.search.cutoff), targets, self.session, clock)
             box.program = before.within(after.lower, after.upper)
             left = (after.upper - after.lower)[targets] / (before.upper - before.lower)[targets]
-            if (1 - left).sum() <= _WORTHWHILE * len(targets):
+            if (1 - left).sum() <= _WORTHWHILE * len(targets) or clock.expired:
                 break
             paid = True
         return paid

@@ -2,6 +2,8 @@
 
 A relaxation proposes the cheapest plan, and the certified steady solve tries to operate it. A plan
 is cut off once that has settled it. Where it failed, the relaxation is made more exact.
+
+No step looks at the clock, except to end the whole. So a longer run retraces a shorter one.
 """
 
 import math
@@ -37,8 +39,9 @@ from pygasjl.problems.expansion.trial import closest_operation, operate
 from pygasjl.rounding import MARGIN
 from pygasjl.solving.steps import Outcome, Point, VerifiedSearch, Work
 
-_PATIENCE = 15.0  # seconds for one step, or as long as the search has run if that is more
+_WORK, _BOXES = 10_000_000, 10  # at first: nodes times rows for a relaxation, and for a plan
 _WORTHWHILE = 0.1  # the share by which tightening must narrow its targets to earn another round
+_MOST_PATIENCE = 2**14
 _SPLITS = 3
 _FIRST_WORK = 2_000_000  # nodes times rows: the first relaxation is too loose for a long search
 _ROUNDS_PER_DIVE = 3
@@ -77,6 +80,7 @@ class _Planner:
         self.undecided = math.inf  # the least cost of a plan that was cut off without a verdict
         self.is_easy = True  # so far no relaxation needed the solver's heuristics and restarts
         self.tightened_for: tuple[float, int] | None = None
+        self.patience = 1.0  # a factor on the work of a step, which grows whenever that runs out
 
     def run(self) -> None:
         search, rounds = self.search, 0
@@ -108,8 +112,7 @@ class _Planner:
         if centre is None:  # perhaps there is no plan, and nothing shows where
             self.detail = replace(self.detail, exact=np.ones_like(self.detail.exact))
         if stopped or number % _ROUNDS_PER_DIVE == 1:
-            turn = self.clock.share(2 * self._patience)
-            while centre is not None and not turn.expired and self._dive(centre):
+            while centre is not None and self._dive(centre):
                 centre = search.x
         if not search.is_over:
             self._tighten()
@@ -118,10 +121,10 @@ class _Planner:
     def _propose(self, relaxation: Program, presolve: bool, briefly: bool) -> Solution | None:
         """Solves the relaxation and records its bound. None if that ends the search."""
         search = self.search
-        clock = self.clock.share(min(self._patience, max(0.95 * self.clock.remaining, 1.0)))
-        nodes = 1 + _FIRST_WORK // (1 + len(relaxation.rows)) if briefly else None
+        work = _FIRST_WORK if briefly else self.patience * _WORK
+        nodes = 1 + int(work / (1 + len(relaxation.rows)))
         effort = Effort(search.gap / 10, nodes, None, search.cutoff, self.is_easy, presolve)
-        solution = self.engine.solve(relaxation, clock, effort)
+        solution = self.engine.solve(relaxation, self.clock, effort)
         bound, word = solution.bound, solution.word if presolve else ""
         # Presolve can cut off an optimum, so its bound is kept just short of closing the gap.
         # Engines check a claim of infeasibility themselves.
@@ -130,26 +133,24 @@ class _Planner:
         self._prove(bound, "the mixed-integer relaxation", word)
         if solution.verdict is Verdict.STOPPED:
             self.is_easy = False
-            if not briefly and not clock.expired:
+            self.patience *= 1 if briefly else 2
+            if self.patience > _MOST_PATIENCE:  # the solver fails, rather than runs out of nodes
                 search.obstacle = solution.message
                 return None
         return None if search.is_over or bound >= search.cutoff else solution
 
-    @property
-    def _patience(self) -> float:
-        return max(_PATIENCE, self.clock.elapsed)
-
     def _prove(self, bound: float, source: str, word: str = "") -> None:
         self.search.prove(min(bound, self.undecided), source, word)
 
-    def _try(self, x: Floats, patience: float = 1.0) -> bool:
-        """Whether the plan of `x` is now the best. Cuts it off unless time ran out."""
-        search, cost = self.search, self.model.cost(x)
-        clock, improved = self.clock.share(patience * self._patience), False
+    def _try(self, x: Floats, briefly: bool = False) -> bool:
+        """Whether the plan of `x` is now the best. Cuts it off unless the work ran out."""
+        search, cost, improved = self.search, self.model.cost(x), False
         if cost < search.cutoff:
-            trial = operate(self.model, self.program, x, search, clock)
+            boxes = 1 if briefly else int(self.patience * _BOXES)
+            trial = operate(self.model, self.program, x, search, boxes)
             improved = trial.x is not None
-            if not trial.is_settled and clock.expired:
+            if not trial.is_settled and trial.is_over:
+                self.patience *= 1 if briefly else 2
                 return improved
             if not trial.is_settled:
                 self.undecided, search.obstacle = min(self.undecided, cost), trial.obstacle
@@ -169,10 +170,10 @@ class _Planner:
                 return False
             relaxation = self._relaxation(nearby, detail)
             effort = Effort(_DIVE_GAP, _DIVE_NODES, cutoff=search.cutoff, lean=self.is_easy)
-            x = self.engine.solve(relaxation, self.clock.share(self._patience), effort).x
+            x = self.engine.solve(relaxation, self.clock, effort).x
             if x is None or self.model.cost(x) >= search.cutoff or search.is_over:
                 return False
-            if self._try(x, patience=0.1):
+            if self._try(x, briefly=True):
                 return True
             centre = self._calmed(relaxation, x)
         return False
@@ -185,7 +186,7 @@ class _Planner:
             return
         flows = self.model.steady.flow[exact | (search.x is not None or not self.is_easy)]
         relaxation = with_cutoff(self._relaxation(before, self.detail), search.cutoff)
-        found = tighten(relaxation, flows, self.session, self.clock.share(self._patience))
+        found = tighten(relaxation, flows, self.session, self.clock)
         after = before.within(found.lower[: before.size], found.upper[: before.size])
         self.program = self._propagated(after)
         was, now = ((p.upper - p.lower)[flows].sum() for p in (before, self.program))

@@ -3,7 +3,6 @@
 import numpy as np
 
 from pygasjl.arrays import Floats, Mask
-from pygasjl.clock import Clock
 from pygasjl.model.circuit.modes import State
 from pygasjl.model.steady_flow import SteadyFlow, add_steady_flow
 from pygasjl.optimise.local.recovery import Attempt, Recovery
@@ -17,7 +16,7 @@ _STRAINED = 0.01  # of the largest strain
 _SWITCHES = 2
 
 
-def operate(model: LayoutModel, bounds: Program, x: Floats, search: Search, clock: Clock) -> Search:
+def operate(model: LayoutModel, bounds: Program, x: Floats, search: Search, boxes: int) -> Search:
     """Offers `search` the plan of `x` if it can be operated. Returns the trial's own search."""
     steady, program = _pose(model, bounds, x)
 
@@ -25,7 +24,7 @@ def operate(model: LayoutModel, bounds: Program, x: Floats, search: Search, cloc
         operated = model.with_operation(x[: bounds.size], steady.point(y))
         return search.offer(operated, model.cost(operated), "operating a plan")
 
-    trial = QuietSearch(search.engine, clock, search.gap, accept)
+    trial = QuietSearch(search.engine, search.clock, search.gap, accept, boxes_left=boxes)
     certify(program, trial)
     return trial
 

@@ -14,6 +14,7 @@ from pygasjl.optimise.program.program import Program
 from pygasjl.problems.steady.certified import certified_steady
 from pygasjl.problems.steady.fallback import has_fallback, with_fallback
 from pygasjl.problems.steady.prices import priced
+from pygasjl.problems.steady.suspects import suspicion
 from pygasjl.solving.columns import comparable_prices
 from pygasjl.solving.explain.cause import Explanation
 from pygasjl.solving.explain.limits import Held, gas_limits, with_gas_limits, with_kinds
@@ -33,7 +34,7 @@ def _cure(instance: Instance, work: Work) -> Outcome:
     return certified_steady(instance.with_curtailment(), work)
 
 
-WHY_NOT = Explanation(gas_limits, _program, _cure, curtailment)
+WHY_NOT = Explanation(gas_limits, _program, _cure, curtailment, suspicion, cure_seconds=30.0)
 
 
 def explained(instance: Instance, outcome: Outcome, work: Work) -> Outcome:

@@ -10,6 +10,7 @@ import numpy as np
 from pygasjl.arrays import Floats, Mask, Names
 from pygasjl.network.elements import Arcs
 from pygasjl.network.network import Network
+from pygasjl.network.nomination import EVERY
 from pygasjl.network.reading import Instance
 from pygasjl.network.storage import Storage
 from pygasjl.network.table import Table
@@ -54,16 +55,20 @@ class Limits(NamedTuple):
             return list(range(len(self.ids)))
         return list(np.flatnonzero((self.values != self.lifted) & ~np.isnan(self.values)).tolist())
 
-    def describe(self, row: int) -> dict[str, Any]:
-        value = None if self.values is None else float(self.values[row])
-        found = {"element": self.ids[row], "table": self.table, "limit": self.name}
+    def describe(self, row: int | None) -> dict[str, Any]:
+        """Without a `row`, all of them."""
+        value = None if self.values is None or row is None else float(self.values[row])
+        element = EVERY if row is None else self.ids[row]
+        found = {"element": element, "table": self.table, "limit": self.name}
         return found | {"value": value, "unit": self.unit}
 
 
 def with_kinds(limits: list[dict[str, Any]], arcs: Arcs) -> list[dict[str, Any]]:
     """Described limits, of which an arc's also says what kind of arc it is."""
     return [
-        row | {"kind": arcs.kind[arcs.index(row["element"])]} if row["table"] == "arcs" else row
+        row | {"kind": arcs.kind[arcs.index(row["element"])]}
+        if row["table"] == "arcs" and row["element"] in arcs.position
+        else row
         for row in limits
     ]
 

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from pygasjl.network.nomination import EVERY
 from pygasjl.network.reading import Instance
 from pygasjl.reporting.terminal import console, show_table, spells
 from pygasjl.results.answer import Answer
@@ -110,4 +111,6 @@ def show_curtailed(result: Answer, exits: Mapping[str, float]) -> None:
 def described(result: Answer, limit: Mapping[str, Any]) -> tuple[str, str, str]:
     value = "" if limit["value"] is None else shown_limit(result, limit).text(limit["value"], 6)
     kind = limit.get("kind", _ELEMENTS.get(limit["table"], "")).replace("_", " ")
+    if limit["element"] == EVERY and limit["value"] is None:
+        return f"all other {limit['table']}", limit["limit"], value
     return f"{kind} {limit['element']}".lstrip(), limit["limit"], value

@@ -1,5 +1,6 @@
 """Prices, bottlenecks, causes and curtailment."""
 
+import itertools
 import math
 
 import pytest
@@ -7,6 +8,7 @@ from networks import arc, case, demand, node, pipe, supply, weymouth
 from sample_files import ROOT
 
 import pygasjl
+from pygasjl.solving.explain import refuter
 
 BELGIUM = ROOT / "examples" / "belgium.yaml"
 PLANNING = ROOT / "tests" / "cases" / "planning"
@@ -207,3 +209,20 @@ def test_gaslib_134_is_short_of_supply_before_its_one_way_compressor(data):
     )
     assert conflict(result) == {("cs", "flow_min"), ("node_1", "flow_max"), ("node_20", "flow_max")}
     assert result.details["curtailment"]["total"] == pytest.approx(0.3698, abs=1e-4)
+
+
+@pytest.mark.parametrize("suspects", [(1, 4), (0,)])
+def test_suspects_from_the_duals_give_a_true_conflict(suspects, monkeypatch, tmp_path):
+    """Only the far end's floor and the source's ceiling conflict; the other limits have room."""
+    names = "abcdefgh"
+    nodes = [node("a", 30, 60), *(node(name, 5, 90) for name in names[1:-1]), node("h", 55, 90)]
+    pipes = [pipe(a + b, a, b) for a, b in itertools.pairwise(names)]
+    line = case(nodes=nodes, pipes=pipes, supplies=[supply("a", 99, 1)], demands=[demand("h", 20)])
+    monkeypatch.setattr(refuter, "_MANY_LIMITS", 0)
+    monkeypatch.setattr(refuter, "_SUSPECTS", suspects)
+    monkeypatch.setattr(refuter.Refuter, "refute_at_once", lambda *_: False)
+    result = pygasjl.solve(line, explain=True)
+    named = [(row["element"], row["limit"]) for row in result.details["cause"]]
+    whole = [("*", "pressure_min"), ("*", "pressure_max")] * (suspects == (0,))
+    assert sorted(named) == sorted([("h", "pressure_min"), ("a", "pressure_max"), *whole])
+    assert "Limits in conflict" in pygasjl.report(line, result, tmp_path / "a.html").read_text()
