@@ -12,7 +12,7 @@ from pygasjl.errors import InputError, unknown
 from pygasjl.io.files import File
 from pygasjl.io.text import decode
 from pygasjl.io.unit_names import unit_name
-from pygasjl.io.units import parse_number, to_si
+from pygasjl.io.units import Units, parse_number
 from pygasjl.network.table import NUMBER
 from pygasjl.notes import leave_out, note_unit
 
@@ -163,8 +163,15 @@ def measure(
             return value
         if unit is None:
             unit = default_unit or _DEFAULT_UNIT[quantity]
+        name, size, offset = _conversion(unit, quantity, density)
         if quantity in ("flow", "pressure"):
-            note_unit(quantity, unit_name(unit.strip(), quantity))
-        return to_si(value, unit.strip(), quantity, density)
+            note_unit(quantity, name)
+        return value * size + offset
     except InputError as error:
         raise InputError(f"{tag(element)}: {error}") from None
+
+
+@lru_cache(maxsize=256)
+def _conversion(unit: str, quantity: str, density: float | None) -> tuple[str, float, float]:
+    size, offset, _ = Units(norm_density=density).unit(unit.strip(), quantity)
+    return unit_name(unit.strip(), quantity), size, offset

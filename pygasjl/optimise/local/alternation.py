@@ -29,7 +29,7 @@ _STREAK, _GRUDGE = 3, 4.0
 _DRIFT = 1.2  # of all prices, so that the cost gives way in the end
 _INERTIA = 1e-4  # the price of changing a binary
 _BROKEN, _CLOSE = 1e-4, 1e-2  # for a row, and for a law
-_RELAXED_STEPS, _CALM_STEPS = 3, 3
+_CALM_STEPS = 3
 
 
 class Alternation:
@@ -112,10 +112,10 @@ class Alternation:
     def _first_point(
         self, box: Program, start: Floats | None, price: Floats, clock: Clock
     ) -> Floats | None:
-        """Without a `start`, relaxed steps from rest give a flow of little friction."""
+        """Without a `start`, a relaxed step from rest gives a flow of little friction."""
         x: Floats = np.zeros(box.size)
         x[: self._size] = 0.0 if start is None else start[: self._size]
-        for _ in range(_RELAXED_STEPS * (start is None)):
+        if start is None:
             if (moved := self._step(box, x, price, clock)) is None:
                 return None
             x = moved

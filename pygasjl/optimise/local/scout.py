@@ -11,7 +11,7 @@ from pygasjl.optimise.local.finder import PointFinder
 from pygasjl.optimise.program.program import Program
 from pygasjl.optimise.search import Search
 
-_STEPS_TO_UNDERCUT = 25
+_STEPS_TO_UNDERCUT, _FEW_STEPS, _MANY_BINARIES = 25, 12, 60
 
 
 class Scout:
@@ -25,6 +25,12 @@ class Scout:
     @cached_property
     def _settings(self) -> Iterator[Floats | None]:
         return self._finder.alternation.settings(self._search.clock)
+
+    def aim(self) -> None:
+        """A few steps towards the bound, if a search would have many binaries."""
+        search = self._search
+        if self._has_cost and self._binaries >= _MANY_BINARIES and not search.is_over:
+            self._undercut(search.enough, _FEW_STEPS)
 
     def head_start(self) -> Floats | float:
         """The linear relaxation is often tight, and then its cost is the best guide.
@@ -55,9 +61,9 @@ class Scout:
                 self._ambition /= 4
                 return
 
-    def _undercut(self, ceiling: float) -> bool:
+    def _undercut(self, ceiling: float, steps: int = _STEPS_TO_UNDERCUT) -> bool:
         if ceiling == -math.inf:
             return False
         finder = self._finder
         settings = finder.alternation.settings(self._search.clock, finder.best, ceiling=ceiling)
-        return finder.alternate(settings, _STEPS_TO_UNDERCUT)
+        return finder.alternate(settings, steps)

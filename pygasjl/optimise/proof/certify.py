@@ -91,7 +91,9 @@ class _Certifier:
         strain = np.zeros(self.program.size)
         if self.is_large:
             strain += self.scout.head_start()
-        elif self.finder.closest is not None:
+        elif all(len(law.x) == 1 for law in self.program.laws.values()):  # no machines
+            self.scout.aim()
+        if self.finder.closest is not None and not self.is_large:
             self.switch(self.finder.closest, 1)
         known_bound = search.strongest(checked_only=True).bound
         self.boxes.append(_Box(known_bound, 0, self.program, strain))
@@ -127,8 +129,10 @@ class _Certifier:
             return
         if attempt := self.finder.descend(x, "the relaxation"):
             box.strain = attempt.strain
-            if self.finder.closest is not before or box.is_root:
-                self.switch(attempt, _SWITCHES if self.finder.closest is not before else 1)
+            if self.finder.closest is not before:
+                self.switch(attempt, _SWITCHES)
+            elif box.is_root and (search.x is not None or not box.reach):
+                self.switch(attempt, 1)
         if self.is_large:
             self.scout.go_on()
         elif search.x is None and not box.is_root:
