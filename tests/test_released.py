@@ -28,9 +28,10 @@ def surface():
     return found
 
 
-def test_no_public_name_parameter_or_flag_has_gone():
-    now = surface()
-    for name, parameters in json.loads((STORED / "surface.json").read_text()).items():
+@pytest.mark.parametrize("folder", ["1", "3"])
+def test_no_public_name_parameter_or_flag_has_gone(folder):
+    now, path = surface(), STORED.parent / folder / "surface.json"
+    for name, parameters in json.loads(path.read_text()).items():
         assert set(parameters) <= set(now[name]), name
 
 
@@ -67,3 +68,32 @@ def test_results_from_before_the_machines_go_on_without_them(tmp_path):
         rows = pygasjl.batch(case, folder, progress=False)
     assert rows["status"].tolist() == ["optimal"]
     assert (folder / "weak.json").read_bytes() == (STORED / "weak" / "weak.json").read_bytes()
+
+
+PLANNING = STORED.parent / "3"
+
+
+@pytest.mark.parametrize(
+    ("case", "name"),
+    [("network.xlsx", "capacity"), ("station.yaml", "station"), ("blend.yaml", "blend")],
+)
+def test_a_stored_planning_result_opens_whole_and_verifies(case, name, tmp_path):
+    result = pygasjl.read_result(path := PLANNING / f"{name}.json")
+    verdict = pygasjl.verify(PLANNING / case, result)
+    assert (verdict.holds, verdict.changed) == (True, ())
+    result.save(tmp_path / "again.json")
+    assert json.loads((tmp_path / "again.json").read_text()) == json.loads(path.read_text())
+
+
+def test_a_stored_batch_of_scenarios_and_outages_resumes_and_verifies(tmp_path):
+    folder, case = (
+        shutil.copytree(PLANNING / "batch", tmp_path / "batch"),
+        PLANNING / "network.xlsx",
+    )
+    before = {path: path.read_bytes() for path in folder.rglob("*+no+*.json")}
+    options = {"scenarios": PLANNING / "scenarios.csv", "outages": "pipes", "progress": False}
+    rows = pygasjl.batch(case, folder, **options)
+    assert {path: path.read_bytes() for path in folder.rglob("*+no+*.json")} == before
+    assert rows["shortfall"].max() > 0
+    for path in (folder / "shortfall").glob("*.json"):
+        assert pygasjl.verify(case, path)

@@ -57,7 +57,8 @@ def result_text(result: Answer) -> str:
     """One line for each top-level key, with the tables last; `read_head` relies on that."""
     document = {"format": FORMAT, "version": VERSION}
     document |= {key: _plain(getattr(result, key)) for key in _HEAD}
-    document |= {name: _records(raw_table(result, name)) for name in result.table_names}
+    names = (*result.table_names, *result._rowless)
+    document |= {name: _records(raw_table(result, name)) for name in names}
     lines = (
         f"{json.dumps(key)}: {json.dumps(value, allow_nan=False)}"
         for key, value in document.items()
@@ -121,7 +122,8 @@ def read_result(path: Path, content: bytes | None = None) -> Answer:
             elif records:
                 with located(name):
                     tables[name] = _table(records)
-        return Answer(**head, _tables=tables)
+        rowless = tuple(name for name, records in document.items() if records == {})
+        return Answer(**head, _tables=tables, _rowless=rowless)
 
 
 def _check_options(options: dict[str, Any]) -> None:

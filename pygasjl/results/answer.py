@@ -56,6 +56,7 @@ class Answer:
     residuals: Mapping[str, float | None] = field(default_factory=dict)  # the largest, by check
     details: Mapping[str, Any] = field(default_factory=dict)
     _tables: Tables = field(default_factory=dict)
+    _rowless: tuple[str, ...] = ()  # tables whose columns a file could not show
 
     def __repr__(self) -> str:
         return (
@@ -103,9 +104,10 @@ def raw_table(result: Answer, name: str) -> ResultTable:
     """A result's table as arrays, for use inside the package."""
     if name in result._tables:
         return result._tables[name]
-    if name not in GAS_TABLES:
+    if name not in (*GAS_TABLES, *result._rowless):
         raise unknown("table", name, result.table_names)
-    return ResultTable(np.zeros(0, dtype=object), dict.fromkeys(GAS_TABLES[name], np.zeros(0)))
+    columns = dict.fromkeys(GAS_TABLES.get(name, ()), np.zeros(0))
+    return ResultTable(np.zeros(0, dtype=object), columns)
 
 
 def measured(result: Answer) -> tuple[str, str]:

@@ -204,7 +204,7 @@ def test_another_problem_tells_how_much_worse_each_outage_is(tmp_path):
 
 
 @pytest.mark.parametrize("name", ["expansion", "storage", "linepack", "dispatch"])
-def test_every_problem_has_a_verdict_on_an_outage_but_no_shortfall(name, tmp_path):
+def test_every_problem_has_a_verdict_and_a_shortfall_for_an_outage(name, tmp_path):
     options = {"stress": 0.1, "gap": 0.1} | ({} if name == "expansion" else {"periods": 1})
     entries = plan(PROBLEMS[name], twins(), tmp_path, None, options, Variation(["thin", "spur"]))
     rows = []
@@ -214,8 +214,8 @@ def test_every_problem_has_a_verdict_on_an_outage_but_no_shortfall(name, tmp_pat
             Row.of(replace(result, details=result.details | {"batch": job.stamp()}), "", "")
         )
     assert [(row.status == "infeasible", row.shortfall) for row in rows] == [
-        (False, None),
-        (True, None),
+        (False, 0),
+        (True, pytest.approx(0.1 * 20)),
     ]
 
 

@@ -109,6 +109,7 @@ def test_every_part_of_an_instance_is_known_to_the_marshalling():
             "node_limits",
             "out_of_service",
         ),  # which `Reading.instance` works into the network
+        "grid",  # which no steady model reads
     }
 
 
