@@ -76,6 +76,8 @@ class _Certifier:
         self.session = self.engine.session().for_a_network()
         self.scout = Scout(self.finder, self.program, search)
         self.is_large = self.program.size > _LARGE
+        # Laws of several inputs, as machines have, make alternating steps slow and unsure.
+        self.has_only_curves = all(len(law.x) == 1 for law in self.program.laws.values())
         self.boxes: list[_Box] = []  # a heap
         self.abandoned = math.inf  # the least bound of a box on which nothing more can be done
         self.is_input = self.program.is_law_input
@@ -91,7 +93,7 @@ class _Certifier:
         strain = np.zeros(self.program.size)
         if self.is_large:
             strain += self.scout.head_start()
-        elif all(len(law.x) == 1 for law in self.program.laws.values()):  # no machines
+        elif self.has_only_curves:
             self.scout.aim()
         if self.finder.closest is not None and not self.is_large:
             self.switch(self.finder.closest, 1)
@@ -135,7 +137,7 @@ class _Certifier:
                 self.switch(attempt, 1)
         if self.is_large:
             self.scout.go_on()
-        elif search.x is None and not box.is_root:
+        elif search.x is None and not box.is_root and self.has_only_curves:
             self.scout.go_on(_STEPS_A_BOX)
         if search.is_over:
             return
@@ -174,7 +176,7 @@ class _Certifier:
         while not self.tighten(box):
             if box.reach == len(_STRAINS) - 1:
                 return False
-            box.reach += 1
+            box.reach = box.reach + 1 if self.is_large else len(_STRAINS) - 1
         return True
 
     def tighten(self, box: _Box) -> bool:

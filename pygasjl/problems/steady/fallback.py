@@ -9,7 +9,7 @@ from pygasjl.solving.explain.shortfall import curtailment
 from pygasjl.solving.steps import Outcome, Point, Work, no_point_exists
 from pygasjl.verification.steady import assess_steady
 
-_RESERVE = 0.15  # of the time limit, until there is a point
+_RESERVE = 0.1  # of the time limit, until there is a point
 
 
 def has_fallback(instance: Instance, work: Work) -> bool:
