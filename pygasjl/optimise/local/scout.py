@@ -12,6 +12,7 @@ from pygasjl.optimise.program.program import Program
 from pygasjl.optimise.search import Search
 
 _STEPS_TO_UNDERCUT, _FEW_STEPS, _MANY_BINARIES = 25, 12, 60
+_WIDE_GAP, _LITTLE = 0.5, 0.2  # across such a gap it tries again at once, down to this ambition
 
 
 class Scout:
@@ -58,8 +59,9 @@ class Scout:
         while finder.best is not None and not search.is_over:
             ceiling = search.objective - self._ambition * (search.objective - search.enough)
             if ceiling > search.cutoff or not self._undercut(ceiling):
-                self._ambition /= 4
-                return
+                self._ambition /= 2 if search.gap_left > _WIDE_GAP else 4
+                if search.gap_left <= _WIDE_GAP or self._ambition < _LITTLE:
+                    return
 
     def _undercut(self, ceiling: float, steps: int = _STEPS_TO_UNDERCUT) -> bool:
         if ceiling == -math.inf:

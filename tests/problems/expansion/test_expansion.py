@@ -1,5 +1,7 @@
+import itertools
 import json
 import math
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -219,3 +221,16 @@ def test_any_gaslib_network_can_be_looped(data):
     assert result.status == "optimal"
     assert result.objective > 0
     assert pygasjl.verify(network, result)
+
+
+def test_the_search_takes_the_same_steps_on_a_machine_of_any_speed(monkeypatch, caplog):
+    def steps():
+        caplog.clear()
+        with caplog.at_level("INFO", "pygasjl"):
+            assert pygasjl.expand(EXAMPLE).status == "optimal"
+        return [record.args[1:] for record in caplog.records]
+
+    usual, ticks = steps(), itertools.count(step=1000)
+    monkeypatch.setattr("pygasjl.clock.time", SimpleNamespace(perf_counter=lambda: next(ticks)))
+    assert len(usual) > 2
+    assert steps() == usual
