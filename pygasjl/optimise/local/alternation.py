@@ -109,6 +109,11 @@ class Alternation:
             tried.add(key)
             price = first * self._random.lognormal(0, 1, len(breach))
 
+    def switch_costs(self, x: Floats) -> Floats:
+        """By variable: what its whole switch costs at `x`."""
+        switch = self._switch[: self._size]
+        return np.bincount(switch, self._elastic.cost[: self._size] * x)[switch].astype(float)
+
     def _first_point(
         self, box: Program, start: Floats | None, price: Floats, clock: Clock
     ) -> Floats | None:

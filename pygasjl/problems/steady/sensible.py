@@ -33,6 +33,7 @@ _FEW_EDGES = 300  # beyond these, alternating steps take the place of MILPs
 _FEW_AT_STATIONS = 200  # binaries, for a MILP all the same: those steps gain little with maps
 _CHANGES, _NODES, _GAP = 2, 20, 0.02
 _STEPS, _STEPS_WITHOUT_ONE = 60, 6
+_TRIAL_WORK = 60_000  # compressors that are tried without, times variables
 
 
 def with_least_fuel(program: Program, model: SteadyFlow, running: float = 0.0) -> Program:
@@ -108,7 +109,12 @@ class _Thrift:
 
     def without_each_compressor(self) -> None:
         finder, small, clock = self.finder, self.small, self.search.clock
-        for binary in self._switchable:
+        suspects = self._switchable
+        if not self.is_small and finder.best is not None:  # those that do least come first
+            running = suspects[finder.best[suspects] > 0.5]
+            order = np.argsort(finder.alternation.switch_costs(finder.best)[running], kind="stable")
+            suspects = running[order][: _TRIAL_WORK // small.size]
+        for binary in suspects:
             if (x := finder.best) is None or x[binary] < 0.5 or clock.expired:
                 continue
             upper = small.upper.copy()
