@@ -92,12 +92,6 @@ def _available(table: str) -> list[str]:
     return [name for name in published(f"GasLib-4197-{table}") if name in shipped]
 
 
-def sample_4197(bench: Bench) -> None:
-    timed_out = _available("time-limit")
-    others = [n for n in pygasjl.read(gaslib("GasLib-4197")).nominations if n not in timed_out]
-    bench.solve(gaslib("GasLib-4197"), bench.sample(timed_out, 100) + bench.sample(others, 200), 60)
-
-
 def infeasible_4197(bench: Bench) -> None:
     rows = bench.solve(gaslib("GasLib-4197"), _available("minlp-infeasible"), 120)
     print(
@@ -170,7 +164,7 @@ SETS: dict[str, Callable[[Bench], object]] = {
     "reference": reference_rows,
     "134": lambda bench: bench.solve(gaslib("GasLib-134"), None, 60),
     "582": lambda bench: bench.solve(gaslib("GasLib-582"), None, 60),
-    "4197": sample_4197,
+    "4197": lambda bench: bench.solve(gaslib("GasLib-4197"), None, 60),
     "4197-infeasible": infeasible_4197,
     "congested": congested,
     "default": as_the_files_say,
