@@ -28,7 +28,7 @@ class Clock:
     def holding_back(self, share: float) -> "Clock":
         """As this one, but it ends sooner by `share` of what is left, unless it is released."""
         held = copy.copy(self)
-        held._reserve = share * self.remaining
+        held._reserve = share * self.remaining if self.remaining < math.inf else 0.0
         held._deadline -= held._reserve
         return held
 

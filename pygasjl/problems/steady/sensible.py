@@ -113,7 +113,7 @@ class _Thrift:
         if not self.is_small and finder.best is not None:  # those that do least come first
             running = suspects[finder.best[suspects] > 0.5]
             order = np.argsort(finder.alternation.switch_costs(finder.best)[running], kind="stable")
-            suspects = running[order][: _TRIAL_WORK // small.size]
+            suspects = running[order][: _TRIAL_WORK // max(small.size, 1)]
         for binary in suspects:
             if (x := finder.best) is None or x[binary] < 0.5 or clock.expired:
                 continue

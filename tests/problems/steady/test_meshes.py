@@ -110,6 +110,7 @@ def test_a_group_of_switches_passes_what_its_pipes_can_unless_one_needs_more(mac
 def test_a_clock_holds_back_its_reserve_until_it_is_released():
     held = Clock(1000).holding_back(0.25)
     assert held.remaining == pytest.approx(750, abs=20)
+    assert Clock().holding_back(0.25).remaining == np.inf
     held.release()
     assert held.remaining == pytest.approx(1000, abs=20)
 
