@@ -9,15 +9,14 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
-from pygasjl.arrays import Floats, Indices, Mask
+from pygasjl.arrays import Floats, Mask
 from pygasjl.clock import Clock
-from pygasjl.optimise.engines.base import Effort, Engine
+from pygasjl.optimise.engines.base import Engine
 from pygasjl.optimise.local.linearise import Linearisation
+from pygasjl.optimise.local.recovery import EXACT
+from pygasjl.optimise.local.refit import Refit
 from pygasjl.optimise.program.builder import Builder
-from pygasjl.optimise.program.parts import without_fixed
 from pygasjl.optimise.program.program import Program
 from pygasjl.optimise.relaxations.outer import outer
 
@@ -36,8 +35,7 @@ class Alternation:
     """`is_state` marks the variables that no switch owns, such as flows and pressures."""
 
     def __init__(self, program: Program, is_state: Mask, engine: Engine) -> None:
-        self._size, self._engine = program.size, engine
-        self._session = engine.session().for_a_network()
+        self._size, self._session = program.size, engine.session().for_a_network()
         is_state, rows = _with_dependants(program, is_state), program.rows
         has_own, has_state = (rows.total(m[rows.matrix.indices]) > 0 for m in (~is_state, is_state))
         unit = float(np.abs(program.cost).max(initial=0)) or 1.0
@@ -58,8 +56,9 @@ class Alternation:
         own_laws = {name: law.take(~is_state[law.y]) for name, law in program.laws.items()}
         own_laws = {name: law for name, law in own_laws.items() if len(law)}
         own_rows = self._elastic.rows.take(np.append(has_own, False))
-        self._switches = outer(replace(self._elastic, rows=own_rows, laws=own_laws))
-        self._switch = _blocks(self._switches, self._is_own)
+        switches = outer(replace(self._elastic, rows=own_rows, laws=own_laws))
+        self._refit = Refit(switches, self._is_own, self._breach, engine)
+        self._switch = self._refit.switch
         #: By variable: whether its switch has a cost.
         self.has_cost = np.isin(self._switch, self._switch[np.flatnonzero(program.cost)])
         self._random, self._has_any_cost = np.random.default_rng(0), bool(program.cost.any())
@@ -103,7 +102,7 @@ class Alternation:
                 yield None
                 continue
             key = np.packbits(x[elastic.binary] > 0.5).tobytes()
-            yield None if key in tried else x[: self._size]
+            yield None if key in tried else self._polished(elastic, x, clock)[: self._size]
             if key in tried and calm > 2 * _CALM_STEPS:  # no row is worth breaking
                 return
             tried.add(key)
@@ -121,10 +120,23 @@ class Alternation:
         x: Floats = np.zeros(box.size)
         x[: self._size] = 0.0 if start is None else start[: self._size]
         if start is None:
+            # A tangent at the least pressure is nearly flat, and would mislead the next steps.
+            positive = box.is_law_input & (box.lower > 0) & np.isfinite(box.upper)
+            x[positive] = (box.lower[positive] + box.upper[positive]) / 2
             if (moved := self._step(box, x, price, clock)) is None:
                 return None
             x = moved
         return self._refitted(box, x.clip(box.lower, box.upper), price, self._is_own, clock)
+
+    def _polished(self, box: Program, x: Floats, clock: Clock) -> Floats:
+        """While the steps converge fast, they are cheaper than a descent, which has no basis."""
+        box, price = box.with_binaries_of(x), np.full(len(self._breach), _HIGHEST_PRICE)
+        while (error := box.law_error(x)) > EXACT:
+            moved = self._step(box, x, price, clock)
+            if moved is None or box.law_error(moved) > error / 3:
+                break
+            x = moved
+        return x
 
     def _raised(self, price: Floats, broken: Mask) -> Floats:
         """Each switch's prices are scaled back on their own, which disturbs nothing far away."""
@@ -163,12 +175,9 @@ class Alternation:
         if not (free := free & self._is_own).any():
             return x
         cost = self._cost(price) + _INERTIA * box.binary * (1 - 2 * x)
-        held = self._switches.within(np.where(free, box.lower, x), np.where(free, box.upper, x))
-        small, columns = without_fixed(replace(held, cost=cost))
-        if (found := self._engine.solve(small, clock, Effort(1e-7, 10, lean=True)).x) is None:
+        held = box.within(np.where(free, box.lower, x), np.where(free, box.upper, x))
+        if (fitted := self._refit.best(held, x, cost, clock)) is None:
             return x
-        fitted = x.copy()
-        fitted[columns] = np.where(small.binary, found.round(), found)
         # Where nothing changes, the relaxation's values would only spoil those on the laws.
         changed = self._switch[box.binary & (np.abs(fitted - x) > _BROKEN)]
         return np.where(np.isin(self._switch, changed), fitted, x)
@@ -181,12 +190,3 @@ def _with_dependants(program: Program, is_state: Mask) -> Mask:
         follows = is_state[law.x].all(axis=0) | (is_state[law.y] & (len(law.x) == 1))
         is_state[law.y[follows]] = is_state[law.x[:, follows]] = True
     return is_state
-
-
-def _blocks(program: Program, among: Mask) -> Indices:
-    """By variable: a number that it shares with those `among` these to which rows link it."""
-    rows, size = program.rows, program.size
-    kept = among[rows.matrix.indices]
-    ends = rows.matrix.indices[kept], size + rows.entry_row[kept]
-    graph = sparse.csr_array((np.ones(kept.sum()), ends), (size + len(rows),) * 2)
-    return connected_components(graph, directed=False)[1][:size].astype(np.intp)

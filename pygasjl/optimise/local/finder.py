@@ -8,7 +8,7 @@ import numpy as np
 
 from pygasjl.arrays import Floats, Indices, Mask
 from pygasjl.optimise.local.alternation import Alternation
-from pygasjl.optimise.local.recovery import Attempt, Recovery
+from pygasjl.optimise.local.recovery import EXACT, Attempt, Recovery
 from pygasjl.optimise.ranges.compact import Compacted
 from pygasjl.optimise.search import Search
 
@@ -21,9 +21,12 @@ class PointFinder:
 
     def __init__(self, compacted: Compacted, search: Search, state: Indices | None = None) -> None:
         self._compacted, self._search, self._state = compacted, search, state
-        self._recovery = Recovery(compacted.program, search.engine)
         self.closest: Attempt | None = None  # of all attempts, exact or not
         self.best: Floats | None = None  # the search's point, if it was found here
+
+    @cached_property
+    def _recovery(self) -> Recovery:
+        return Recovery(self._compacted.program, self._search.engine)
 
     def offer(self, x: Floats, source: str) -> bool:
         compacted = self._compacted
@@ -51,11 +54,18 @@ class PointFinder:
         """Follows `alternation.settings` as far as a better point, if any; whether there is one."""
         before = self.best
         for x in islice(settings, steps):
-            if x is not None:
+            if x is not None and not self._settles(x):
                 self.descend(x, "alternating steps")
             if self.best is not before or self._search.is_over:
                 break
         return self.best is not before
+
+    def _settles(self, x: Floats) -> bool:
+        """Whether `x` is as good as a descent from it could be."""
+        program = self._compacted.program
+        is_exact = max(program.law_error(x), program.row_error(x)) <= EXACT
+        is_cheap = program.objective(x) <= self._search.enough + self._search.negligible / 2
+        return is_exact and is_cheap and self.offer(x, "alternating steps")
 
     def better_settings(
         self, attempt: Attempt, share: float = 1.0, free: Mask | bool = True

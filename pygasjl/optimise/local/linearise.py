@@ -1,8 +1,10 @@
 """A program with its laws replaced by elastic tangents, and a price on moving their inputs."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
+from scipy import sparse
 
 from pygasjl.arrays import Floats, Indices
 from pygasjl.optimise.engines.base import Solution
@@ -32,7 +34,15 @@ class Linearisation:
         up, down = self._steps
         self._anchors = builder.equal("step", [(1, self.inputs), (-1, up), (1, down)])
         self._base = builder.build()
+        self._layout = self._base.rows.stacked(*self._tangent_layout())
         self.stiffness = self._stiffness()
+
+    def _tangent_layout(self) -> Iterator[Rows]:
+        first = 0
+        for law in self._laws:
+            columns = np.vstack([law.y, law.x, self._slack[:, first : first + len(law)]]).T
+            first += len(law)
+            yield Rows.of(self._base.size, 0.0, [1.0] * (len(law.x) + 2) + [-1.0], columns, 0.0)
 
     def _stiffness(self) -> Floats:
         """By input: the square root of the curvature, since a step `d` errs by `curvature d^2`."""
@@ -49,22 +59,21 @@ class Linearisation:
         self, point: Floats, slack_price: float, step_price: float, reach: Floats | float = np.inf
     ) -> Program:
         """`reach` limits the step of each input."""
-        base = self._base
-        row_lower, row_upper = base.rows.lower.copy(), base.rows.upper.copy()
+        base, layout, matrix = self._base, self._layout, self._layout.matrix
+        row_lower, row_upper, data = layout.lower.copy(), layout.upper.copy(), matrix.data.copy()
         row_lower[self._anchors] = row_upper[self._anchors] = point[self.inputs]
-        tangents, first = [], 0
+        first = len(base.rows)
         for law in self._laws:
-            slope, intercept = law.tangent(point[law.x])
-            slack, one = self._slack[:, first : first + len(law)], np.ones(len(law))
-            first += len(law)
-            weights = np.vstack([one, -slope, one, -one]).T
-            columns = np.vstack([law.y, law.x, slack]).T
-            tangents.append(Rows.of(base.size, intercept, weights, columns, intercept))
+            (slope, intercept), end = law.tangent(point[law.x]), first + len(law)
+            weights = data[matrix.indptr[first] : matrix.indptr[end]]
+            weights.reshape(len(law), len(law.x) + 3)[:, 1:-2] = -slope.T
+            row_lower[first:end] = row_upper[first:end] = intercept
+            first = end
         cost, upper = base.cost.copy(), base.upper.copy()
         cost[self._slack], cost[self._steps] = slack_price, step_price * self.stiffness
         upper[self._steps] = reach
-        rows = Rows(base.rows.matrix, row_lower, row_upper).stacked(*tangents)
-        return replace(base, rows=rows, cost=cost, upper=upper)
+        matrix = sparse.csr_array((data, matrix.indices.copy(), matrix.indptr.copy()), matrix.shape)
+        return replace(base, rows=Rows(matrix, row_lower, row_upper), cost=cost, upper=upper)
 
     def across_gates(self, milp: Program, point: Floats, gates: Gates) -> Program:
         """`around(point)`, mended where a binary would make the inputs of a law jump.
