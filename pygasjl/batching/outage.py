@@ -9,9 +9,11 @@ from pygasjl.batching.job import Job
 from pygasjl.network.case import Case, Loaded
 from pygasjl.network.outage import element_named
 from pygasjl.results.answer import Answer, raw_table
+from pygasjl.results.table import Tables
 from pygasjl.solving.options import Options
 from pygasjl.solving.problem import Problem
 from pygasjl.solving.run import run
+from pygasjl.solving.steps import Outage
 
 _NO_POINT = ("infeasible", "unknown")
 
@@ -55,14 +57,14 @@ def solve_outage(job: Job, case: Case, memory: dict[str, Any]) -> Solved:
     return Solved(replace(result, details=details, message=message, seconds=seconds), cure)
 
 
-def _with_cure(problem: Problem, case: Case, options: Options, start: object) -> Solved:
-    memory = {"start": start, "wants_cure": "curtail" not in problem.flags}
-    result = run(problem, case, None, options, memory)
+def _with_cure(problem: Problem, case: Case, options: Options, start: Tables | None) -> Solved:
+    outage = Outage(start, wants_cure="curtail" not in problem.flags)
+    result = run(problem, case, None, options, outage=outage)
     if result.status not in _NO_POINT or "curtail" not in problem.flags or options["curtail"]:
         return Solved(result, None)
     usual = {name: problem.flags[name].default for name in ("method", "objective", "envelope")}
     curtailing = {**options, **usual, "curtail": True, "explain": False}
-    return Solved(result, run(problem, case, None, curtailing, {"start": start}))
+    return Solved(result, run(problem, case, None, curtailing, outage=outage))
 
 
 def _lost_over_time(result: Answer) -> dict[str, Any]:

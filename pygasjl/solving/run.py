@@ -29,7 +29,7 @@ from pygasjl.solving.columns import with_derived_columns
 from pygasjl.solving.options import Options
 from pygasjl.solving.problem import Problem
 from pygasjl.solving.result import Interrupted, Result
-from pygasjl.solving.steps import Data, Outcome, Point, Steps, Work
+from pygasjl.solving.steps import Data, Outage, Outcome, Point, Steps, Work
 from pygasjl.version import __version__
 
 
@@ -91,6 +91,7 @@ def run(
     nomination: str | None,
     options: Options,
     memory: dict[str, Any] | None = None,
+    outage: Outage | None = None,
 ) -> Result:
     """`options` have been `prepared`."""
     steps = problem.steps()
@@ -98,7 +99,7 @@ def run(
         posed = steps.pose(case, nomination, options)
     engine = make_engine(options["engine"], options["solver"], options["solver_options"])
     clock, gas = Clock(options["time_limit"]), posed.gas
-    work = Work(options, engine, clock, {} if memory is None else memory)
+    work = Work(options, engine, clock, {} if memory is None else memory, outage)
     with clock.catching_ctrl_c(), sharing_threads():
         outcome = _solve_with_margin(steps, posed, work)
         if steps.explain is not None:

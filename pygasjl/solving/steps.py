@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, Generic, Protocol, Self, TypeVar
+from typing import Any, Generic, NamedTuple, Protocol, Self, TypeVar
 
 from pygasjl.arrays import Floats
 from pygasjl.clock import Clock, OutOfTime
@@ -72,6 +72,13 @@ def no_point_exists(source: object, word: str = "") -> Outcome:
     return Outcome(bound=math.inf, message=message, word=word)
 
 
+class Outage(NamedTuple):
+    """What sets a row of an outage study apart from a plain solve."""
+
+    start: Tables | None  # the point of the whole network
+    wants_cure: bool = False  # whether the least shortfall is sought even without `explain`
+
+
 @dataclass(frozen=True, eq=False)
 class Work:
     """What one solve has to work with."""
@@ -80,6 +87,7 @@ class Work:
     engine: Engine
     clock: Clock
     memory: dict[str, Any] = field(default_factory=dict)  # lasts for a batch's next nominations
+    outage: Outage | None = None
 
     @property
     def method(self) -> str:

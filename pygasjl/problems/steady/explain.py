@@ -41,7 +41,8 @@ def explained(instance: Instance, outcome: Outcome, work: Work) -> Outcome:
     """With its explanation, if one is asked for. The message says what could not be explained."""
     is_open = outcome.bound < math.inf and not (outcome.point and outcome.point.verification)
     if is_open and has_fallback(instance, work) and not work.clock.expired:
-        return with_fallback(instance, outcome, work)
+        outcome = with_fallback(instance, outcome, work)
+        return WHY_NOT.with_cause(instance, outcome, work, work.clock.remaining)
     if (point := outcome.point) is None or not work.options["explain"]:
         return WHY_NOT(instance, outcome, work)
     if not point.verification:

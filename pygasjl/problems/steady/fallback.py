@@ -14,7 +14,7 @@ _RESERVE = 0.1  # of the time limit, until there is a point
 
 def has_fallback(instance: Instance, work: Work) -> bool:
     """An outage seeks its own shortfall, with a time limit of its own."""
-    is_limited = work.options["time_limit"] is not None and "start" not in work.memory
+    is_limited = work.options["time_limit"] is not None and work.outage is None
     return is_limited and work.method == "certified" and not instance.curtailable
 
 

@@ -59,8 +59,8 @@ def _pose(case: Case, nomination: str | None, options: Options) -> Instance:
 
 def _solve(instance: Instance, work: Work) -> Outcome:
     choose = not work.options["preset"]
-    if work.method == "certified" and (start := work.memory.get("start")):
-        return restarted(instance, start, work)
+    if work.method == "certified" and work.outage and work.outage.start:
+        return restarted(instance, work.outage.start, work)
     if work.method == "certified":
         held = with_reserve(work) if has_fallback(instance, work) else work
         return certified_steady(instance, held, choose)

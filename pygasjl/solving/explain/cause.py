@@ -36,21 +36,24 @@ class Explanation(Generic[Data]):
 
     def __call__(self, data: Data, outcome: Outcome, work: Work) -> Outcome:
         """The message says what could not be explained."""
-        wants_cause, clock = work.options["explain"], work.clock
-        if outcome.bound < math.inf or not (wants_cause or work.memory.get("wants_cure")):
+        wants_cure = work.options["explain"] or (work.outage and work.outage.wants_cure)
+        if outcome.bound < math.inf or not wants_cure:
             return outcome
-        if wants_cause:
-            conflict = self.cause(data, work.engine, clock.share(clock.remaining / 2))
-            if conflict is None:
-                outcome = outcome.noting("no cause was found in time")
-            else:
-                outcome = outcome.noting(cause=with_kinds(conflict, data.gas.network.arcs))
-        brief = replace(work, clock=clock.share(self.cure_seconds), memory={})
+        outcome = self.with_cause(data, outcome, work, work.clock.remaining / 2)
+        brief = Work(work.options, work.engine, work.clock.share(self.cure_seconds))
         cure = brief.attempt(self.cure, data)
         if cure.point is not None:
             return outcome.noting(**self.describe(data, cure))
         hopeless = cure.bound == math.inf
         return outcome.noting("no curtailment " + ("helps" if hopeless else "was found in time"))
+
+    def with_cause(self, data: Data, outcome: Outcome, work: Work, seconds: float) -> Outcome:
+        """If there is one, and it is asked for."""
+        if outcome.bound < math.inf or not work.options["explain"]:
+            return outcome
+        if (conflict := self.cause(data, work.engine, work.clock.share(seconds))) is None:
+            return outcome.noting("no cause was found in time")
+        return outcome.noting(cause=with_kinds(conflict, data.gas.network.arcs))
 
     def cause(self, data: Data, engine: Engine, clock: Clock) -> list[dict[str, Any]] | None:
         """Limits that are proved to conflict even with all others lifted; None if time ran out.
