@@ -159,9 +159,10 @@ def _pressure(gas: Gas, potential: Floats) -> Floats:
         size = np.minimum(size, potential_of(gas, np.array(-b1 / (2 * b2))))
     pressure = np.sqrt(2 * size / b1)
     for _ in range(10):
-        pressure -= (potential_of(gas, pressure) - size) / (
-            b1 * pressure + b2 * pressure**2 + 1e-30
-        )
+        step = (potential_of(gas, pressure) - size) / (b1 * pressure + b2 * pressure**2 + 1e-30)
+        pressure -= step
+        if np.abs(step).max(initial=0) < 1e-4:  # Pa
+            break
     signed: Floats = np.copysign(pressure, potential)
     return signed
 

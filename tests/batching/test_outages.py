@@ -21,7 +21,6 @@ from pygasjl.model.circuit.build import circuit_of
 from pygasjl.network.reading import Reading, steady_instance
 from pygasjl.problems.capacity import CAPACITY
 from pygasjl.problems.steady import STEADY
-from pygasjl.problems.steady.restart import merit_order_bound
 from pygasjl.problems.table import PROBLEMS
 from pygasjl.solving.result import Result
 
@@ -165,7 +164,7 @@ def test_the_merit_order_bound_is_that_of_one_node(seed):
     demands = network.table("demands").assign(node="n0", value=rng.uniform(0, 4, 2))
     demands["flow_max"] += rng.uniform(0, 80, 2)
     one = network.edit(supplies=supplies, demands=demands)
-    bound = merit_order_bound(circuit_of(steady_instance(one, None, Reading())))
+    bound = circuit_of(steady_instance(one, None, Reading())).merit_order_bound()
     arcless = case(
         nodes=[node("n0")], supplies=supplies.reset_index(), demands=demands.reset_index()
     )

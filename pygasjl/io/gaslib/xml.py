@@ -153,7 +153,7 @@ def measure(
 ) -> float:
     """The `value` attribute, in SI units."""
     try:
-        value = parse_number(attribute(leaf(element), "value"))
+        value = _number(attribute(leaf(element), "value"))
         if quantity == NUMBER:
             return value
         unit = optional(element, "unit")
@@ -169,6 +169,9 @@ def measure(
         return value * size + offset
     except InputError as error:
         raise InputError(f"{tag(element)}: {error}") from None
+
+
+_number = lru_cache(maxsize=1024)(parse_number)  # a file repeats its limits at every node
 
 
 @lru_cache(maxsize=256)

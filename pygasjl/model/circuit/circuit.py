@@ -10,6 +10,7 @@ from pygasjl.model.circuit.modes import Modes
 from pygasjl.model.circuit.physics import Potential, Scale
 from pygasjl.network.gas import Gas
 from pygasjl.network.machines import Station
+from pygasjl.rounding import down
 
 
 @dataclass(frozen=True, eq=False)
@@ -134,6 +135,17 @@ class Circuit:
         """The most gas that can cross the circuit from entries to exits."""
         least, most = self.injection_range()
         return float(min(most.clip(min=0).sum(), -least.clip(max=0).sum()))
+
+    def merit_order_bound(self) -> float:
+        """The least cost if the network were one node: a Lagrangian bound, at the marginal cost."""
+        by_cost = self.injections.take(np.argsort(self.injections.cost))
+        needed = self.withdrawal.sum() - by_cost.lower.sum()
+        marginal = np.searchsorted(np.cumsum(by_cost.upper - by_cost.lower)[:-1], needed)
+        price = by_cost.cost[marginal] if len(by_cost) else 0.0
+        net = by_cost.cost - price
+        taken = np.where(net > 0, by_cost.lower, np.where(net < 0, by_cost.upper, 0.0))
+        terms = np.concatenate([net * taken, price * self.withdrawal, [self.fixed_cost]])
+        return float(down(terms.sum(), np.abs(terms).sum()))
 
 
 class Running(NamedTuple):

@@ -55,6 +55,7 @@ def _set(highs: Any, **options: object) -> None:
         _check(highs.setOptionValue(name, value), f"the option {name}={value}")
 
 
+@cache
 def version() -> str:
     return str(_new({}).version())
 
@@ -154,6 +155,7 @@ class HighsSession(LinearSession):
         self._highs = _new({"simplex_dual_edge_weight_strategy": _DEVEX, **options})
         self._last: Program | None = None
         self._method = options.get("solver", "simplex")
+        self._presolve = options.get("presolve", "off")  # for a network, which is reduced already
         self._chosen = {name: options[name] for name in _PIVOTING if name in options}
         self._usual = {name: self._highs.getOptionValue(name)[1] for name in _PIVOTING}
 
@@ -180,6 +182,8 @@ class HighsSession(LinearSession):
         is_large = len(program.rows) > _ROWS_FOR_INTERIOR_POINT and not self.is_network
         by_interior = last is None and is_large and self._method == "simplex"
         _set(highs, solver="ipx" if by_interior else self._method, **self._pivoting(last))
+        if last is None and self.is_network:
+            _set(highs, presolve=self._presolve)
         if last is not None and last.rows is program.rows and last.size == program.size:
             moved = np.flatnonzero((last.lower != program.lower) | (last.upper != program.upper))
             limits = program.lower[moved], program.upper[moved]

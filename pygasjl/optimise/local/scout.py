@@ -22,15 +22,18 @@ class Scout:
         self._finder, self._search, self._has_cost = finder, search, program.cost.any()
         self._binaries = int(program.open_binaries.sum())
         self._ambition = 1.0  # the share of the gap that it tries to close
+        self._aimed_at = -math.inf
 
     @cached_property
     def _settings(self) -> Iterator[Floats | None]:
         return self._finder.alternation.settings(self._search.clock)
 
     def aim(self) -> None:
-        """A few steps towards the bound, if a search would have many binaries."""
+        """A few steps towards the bound, if it is new and a search would have many binaries."""
         search = self._search
-        if self._has_cost and self._binaries >= _MANY_BINARIES and not search.is_over:
+        is_worthwhile = self._has_cost and self._binaries >= _MANY_BINARIES
+        if is_worthwhile and search.bound > self._aimed_at and not search.is_over:
+            self._aimed_at = search.enough
             self._undercut(search.enough, _FEW_STEPS)
 
     def head_start(self) -> Floats | float:

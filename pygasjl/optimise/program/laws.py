@@ -233,6 +233,12 @@ class Cubic(Curve):
     def inverse(self, y: Floats) -> Floats:
         return cubic_root(y, self.square, self.cube)
 
+    def input_range(
+        self, lower: Floats, upper: Floats, y_lower: Floats, y_upper: Floats
+    ) -> tuple[Floats, Floats]:
+        least, most = self.inverse(np.array([y_lower, y_upper]))  # one call is half the time
+        return least[None], most[None]
+
 
 @dataclass(frozen=True, eq=False)
 class Square(Curve):

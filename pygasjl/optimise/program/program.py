@@ -76,7 +76,7 @@ class Rows:
             (
                 np.concatenate([m.data for m in matrices]),
                 np.concatenate([m.indices for m in matrices]),
-                np.concatenate([[0], *pointers]),
+                np.concatenate([[0], *pointers]).astype(self.matrix.indices.dtype),
             ),
             shape=(sum(map(len, parts)), max(m.shape[1] for m in matrices)),
         )

@@ -4,13 +4,14 @@ import heapq
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import count, islice
 
 import numpy as np
 
 from pygasjl.arrays import Floats, Indices
 from pygasjl.errors import Infeasible
-from pygasjl.optimise.engines.base import Effort, Solution, Verdict
+from pygasjl.optimise.engines.base import Effort, LinearSession, Solution, Verdict
 from pygasjl.optimise.local.finder import PointFinder
 from pygasjl.optimise.local.recovery import Attempt
 from pygasjl.optimise.local.scout import Scout
@@ -73,7 +74,6 @@ class _Certifier:
         self.compacted = compact(propagate(program))
         self.program = self.compacted.program
         self.finder = PointFinder(self.compacted, search, state)
-        self.session = self.engine.session().for_a_network()
         self.scout = Scout(self.finder, self.program, search)
         self.is_large = self.program.size > _LARGE
         # Laws of several inputs, as machines have, make alternating steps slow and unsure.
@@ -82,8 +82,16 @@ class _Certifier:
         self.abandoned = math.inf  # the least bound of a box on which nothing more can be done
         self.is_input = self.program.is_law_input
 
+    @cached_property
+    def session(self) -> LinearSession:
+        return self.engine.session().for_a_network()
+
     def run(self, hints: Sequence[Floats]) -> None:
-        search = self.search
+        search, may_aim = self.search, self.has_only_curves and not self.is_large
+        if may_aim:
+            self.scout.aim()  # at a bound that the caller knew, which saves the relaxation
+            if search.is_settled:
+                return
         root = self.session.solve(outer(self.program, 3), self.clock)
         search.prove(root.bound, "the linear relaxation")
         for hint in hints:
@@ -93,7 +101,7 @@ class _Certifier:
         strain = np.zeros(self.program.size)
         if self.is_large:
             strain += self.scout.head_start()
-        elif self.has_only_curves:
+        elif may_aim:
             self.scout.aim()
         if self.finder.closest is not None and not self.is_large:
             self.switch(self.finder.closest, 1)
@@ -173,6 +181,8 @@ class _Certifier:
 
     def tighten_further(self, box: _Box) -> bool:
         """First where recovery is held back, and ever more widely once that no longer pays."""
+        if self.is_large and self.search.x is not None:
+            box.reach = max(box.reach, 1)  # each narrow round earns a search, for little gain
         while not self.tighten(box):
             if box.reach == len(_STRAINS) - 1:
                 return False

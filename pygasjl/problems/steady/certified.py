@@ -99,9 +99,11 @@ def _solve_reduced(
 
     def prove(program: Program, search: Search) -> None:
         hints = memory.hints(instance.network, model, reduction.edge_origin, program.size)
+        if not (instance.least_fuel or search.clock.expired):
+            search.prove(loose.merit_order_bound(), "the merit order")
         certify(program, search, hints, model.state)
         if search.x is not None:
-            memory.remember(reduction.expand(model.point(search.x)), search.x[model.decision])
+            memory.remember(stated.on_the_whole(search.x), search.x[model.decision])
 
     stated = Stated(instance, full, model, builder.build(), reduction.expand)
     return stated.solved(prove, work, choose)

@@ -9,7 +9,6 @@ from pygasjl.optimise.search import relative_gap
 from pygasjl.problems.steady.certified import Memory, certified_steady
 from pygasjl.problems.steady.stated import steady_point
 from pygasjl.results.table import ResultTable, Tables
-from pygasjl.rounding import down
 from pygasjl.solving.steps import Outcome, Work
 
 
@@ -17,7 +16,7 @@ def restarted(instance: Instance, start: Tables, work: Work) -> Outcome:
     """The old point is verified anew. Its bound is void, since a pipe less can lower the cost."""
     circuit, point = circuit_of(instance), point_of(instance, _in_service(instance, start))
     if not instance.least_fuel:
-        kept, floor = steady_point(instance, point), merit_order_bound(circuit)
+        kept, floor = steady_point(instance, point), circuit.merit_order_bound()
         if kept.verification and relative_gap(kept.objective, floor, 0.0) <= work.gap:
             return Outcome(kept, floor, "the point of the whole network still holds")
     work.memory["settings"] = memory = Memory()
@@ -39,13 +38,3 @@ def _decisions(circuit: Circuit, point: CircuitPoint) -> np.ndarray:
     group, followed = circuit.decision_group, circuit.followed_at(point).decision
     is_followed = np.isin(np.arange(len(group)), followed)
     return np.where(np.isin(group, group[followed]), is_followed, np.nan)
-
-
-def merit_order_bound(circuit: Circuit) -> float:
-    """The least cost if the network were one node: the best Lagrangian bound of its balance."""
-    injections, needed = circuit.injections, circuit.withdrawal
-    price = np.unique(np.append(injections.cost, 0.0))[:, None]
-    net = injections.cost - price
-    taken = np.where(net > 0, injections.lower, np.where(net < 0, injections.upper, 0.0))
-    terms = np.hstack([net * taken, price * needed])
-    return float(down(terms.sum(axis=1) + circuit.fixed_cost, np.abs(terms).sum(axis=1)).max())

@@ -1,7 +1,7 @@
 """The steady problem as a program, and the way from a search of that to an outcome."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from pygasjl.arrays import Floats
 from pygasjl.model.circuit.build import tables_of
@@ -34,6 +34,7 @@ class Stated:
     model: SteadyFlow
     program: Program
     expand: Callable[[CircuitPoint], CircuitPoint] = lambda point: point
+    _last: list[tuple[Floats, CircuitPoint]] = field(default_factory=list)  # asked for repeatedly
 
     def posed(self) -> Program:
         least_fuel = self.instance.least_fuel
@@ -43,8 +44,13 @@ class Stated:
         unit = self.full.scale.shaft_power if self.instance.least_fuel else 1.0
         return replace(outcome, bound=unit * outcome.bound, negligible=unit * outcome.negligible)
 
+    def on_the_whole(self, x: Floats) -> CircuitPoint:
+        if not self._last or self._last[0][0] is not x:
+            self._last[:] = [(x, self.expand(self.model.point(x)))]
+        return self._last[0][1]
+
     def point(self, x: Floats, tidy: bool = False) -> Point:
-        found = self.expand(self.model.point(x))
+        found = self.on_the_whole(x)
         return steady_point(self.instance, tidied(self.full, found) if tidy else found)
 
     def solved(self, prove: Callable[[Program, Search], None], work: Work, choose: bool) -> Outcome:

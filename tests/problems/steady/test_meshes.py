@@ -7,6 +7,7 @@ import pytest
 from hunt.meshed import meshed
 from hunt.trials import TRIALS, machines_trial, write
 from networks import arc, case, demand, node, pipe, supply, weymouth
+from sample_files import ROOT
 
 import pygasjl
 from pygasjl.clock import Clock
@@ -18,6 +19,7 @@ from pygasjl.optimise.proof import certify
 from pygasjl.problems.steady import certified, methods, sensible
 from pygasjl.solving.steps import Outcome
 
+BELGIUM = ROOT / "examples" / "belgium.yaml"
 CARRIED = ((70e5**2 - 30e5**2) / weymouth()) ** 0.5
 
 
@@ -134,6 +136,20 @@ def test_the_least_curtailment_may_settle_what_the_search_did_not(slow):
     result = pygasjl.solve(slow(400), time_limit=60)
     assert (result.status, result.objective) == ("infeasible", None)
     assert result.details["curtailment"]["total"] == pytest.approx(400 - CARRIED, rel=1e-3)
+
+
+def test_infeasibility_that_the_curtailment_proved_has_its_cause(slow):
+    cause = pygasjl.solve(slow(1.5 * CARRIED), time_limit=60, explain=True).details["cause"]
+    limits = {(limit["element"], limit["limit"]) for limit in cause}
+    assert limits == {("a", "pressure_max")}
+
+
+def test_a_point_at_the_merit_order_needs_no_relaxation(monkeypatch):
+    monkeypatch.delattr(certify, "outer")
+    monkeypatch.setattr("pygasjl.optimise.local.scout._MANY_BINARIES", 0)
+    result = pygasjl.solve(BELGIUM)
+    assert (result.status, result.gap) == ("optimal", pytest.approx(0, abs=2e-5))
+    assert pygasjl.verify(BELGIUM, result)
 
 
 def test_without_a_point_or_a_proof_the_curtailed_point_is_given(slow, monkeypatch, tmp_path, cli):
