@@ -36,15 +36,15 @@ class Scout:
             self._aimed_at = search.enough
             self._undercut(search.enough, _FEW_STEPS)
 
-    def head_start(self) -> Floats | float:
-        """The linear relaxation is often tight, and then its cost is the best guide.
+    def head_start(self, aim: bool) -> Floats | float:
+        """The linear relaxation is often tight, and then its cost is the best thing to `aim` at.
 
         If that gives no point, it returns the strain, which shows where the trouble is.
         """
         search = self._search
         if not self._binaries or search.is_over:
             return 0.0
-        if self._has_cost and search.x is None:
+        if aim and self._has_cost and search.x is None:
             self._undercut(search.enough)
         self.go_on()
         return self._finder.alternation.strain if search.x is None else 0.0

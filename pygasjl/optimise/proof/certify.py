@@ -94,17 +94,20 @@ class _Certifier:
                 return
         root = self.session.solve(outer(self.program, 3), self.clock)
         search.prove(root.bound, "the linear relaxation")
+        unhinted = self.finder.closest
         for hint in hints:
             if root.x is not None and not search.is_over:
                 known = hint[self.compacted.columns]
                 self.finder.descend(np.where(np.isnan(known), root.x, known), "an earlier setting")
         strain = np.zeros(self.program.size)
         if self.is_large:
-            strain += self.scout.head_start()
+            strain += self.scout.head_start(aim=self.has_only_curves)
         elif may_aim:
             self.scout.aim()
         if self.finder.closest is not None and not self.is_large:
             self.switch(self.finder.closest, 1)
+            if hints and search.x is None:  # they have failed, and their strain would mislead
+                self.finder.closest = unhinted
         known_bound = search.strongest(checked_only=True).bound
         self.boxes.append(_Box(known_bound, 0, self.program, strain))
         costs = np.abs(self.program.cost)
