@@ -1,6 +1,7 @@
 """Array type names, and a base for records whose fields are parallel arrays."""
 
 from dataclasses import dataclass, fields, replace
+from functools import cache
 from typing import Any, Self, TypeAlias
 
 import numpy as np
@@ -16,14 +17,19 @@ Names: TypeAlias = NDArray[np.object_]
 class Columns:
     """Every field is an array with one entry per row, along its last axis."""
 
+    @classmethod
+    @cache
+    def _names(cls) -> tuple[str, ...]:
+        return tuple(field.name for field in fields(cls))
+
     def __len__(self) -> int:
-        return int(getattr(self, fields(self)[0].name).shape[-1])
+        return int(getattr(self, self._names()[0]).shape[-1])
 
     def columns(self) -> dict[str, NDArray[Any]]:
-        return {f.name: getattr(self, f.name) for f in fields(self)}
+        return {name: getattr(self, name) for name in self._names()}
 
     def take(self, rows: Mask | Indices) -> Self:
-        return replace(self, **{name: column[..., rows] for name, column in self.columns().items()})
+        return type(self)(**{name: column[..., rows] for name, column in self.columns().items()})
 
     def joined(self, *others: Self) -> Self:
         merged = {

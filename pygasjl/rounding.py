@@ -23,6 +23,8 @@ NARROW = 1e-8
 #: Beyond this size, rounding and a solver's tolerances are no longer small against `MARGIN`.
 LARGE = 1e8
 
+_MORE, _LESS, _STEP = 1 + RELATIVE, 1 - RELATIVE, 2 * RELATIVE
+
 Number = TypeVar("Number", bound=float | NDArray[Any])
 
 
@@ -33,11 +35,11 @@ def error(size: Number) -> Number:
 
 def up(value: Number, size: NDArray[Any] | float = 0.0) -> Number:
     """No less than the exact value. `size` is that of terms which may have cancelled in it."""
-    return cast(Number, value * (1 + RELATIVE - 2 * RELATIVE * (value < 0)) + RELATIVE * size)
+    return value * (_MORE - _STEP * (value < 0)) + RELATIVE * size  # type: ignore[return-value]
 
 
 def down(value: Number, size: NDArray[Any] | float = 0.0) -> Number:
-    return cast(Number, value * (1 - RELATIVE + 2 * RELATIVE * (value < 0)) - RELATIVE * size)
+    return value * (_LESS + _STEP * (value < 0)) - RELATIVE * size  # type: ignore[return-value]
 
 
 def conflicts(low: Floats | float, high: Floats | float) -> Any:

@@ -1,10 +1,10 @@
 """A program with its laws replaced by elastic tangents, and a price on moving their inputs."""
 
 from collections.abc import Iterator
+from copy import copy
 from dataclasses import replace
 
 import numpy as np
-from scipy import sparse
 
 from pygasjl.arrays import Floats, Indices
 from pygasjl.optimise.engines.base import Solution
@@ -59,20 +59,22 @@ class Linearisation:
         self, point: Floats, slack_price: float, step_price: float, reach: Floats | float = np.inf
     ) -> Program:
         """`reach` limits the step of each input."""
-        base, layout, matrix = self._base, self._layout, self._layout.matrix
-        row_lower, row_upper, data = layout.lower.copy(), layout.upper.copy(), matrix.data.copy()
+        base, layout, matrix = self._base, self._layout, copy(self._layout.matrix)
+        # SciPy's own copy checks every index anew, and takes longer than all the rest here.
+        matrix.data, matrix.indices = matrix.data.copy(), matrix.indices.copy()
+        matrix.indptr = matrix.indptr.copy()
+        row_lower, row_upper = layout.lower.copy(), layout.upper.copy()
         row_lower[self._anchors] = row_upper[self._anchors] = point[self.inputs]
         first = len(base.rows)
         for law in self._laws:
             (slope, intercept), end = law.tangent(point[law.x]), first + len(law)
-            weights = data[matrix.indptr[first] : matrix.indptr[end]]
+            weights = matrix.data[matrix.indptr[first] : matrix.indptr[end]]
             weights.reshape(len(law), len(law.x) + 3)[:, 1:-2] = -slope.T
             row_lower[first:end] = row_upper[first:end] = intercept
             first = end
         cost, upper = base.cost.copy(), base.upper.copy()
         cost[self._slack], cost[self._steps] = slack_price, step_price * self.stiffness
         upper[self._steps] = reach
-        matrix = sparse.csr_array((data, matrix.indices.copy(), matrix.indptr.copy()), matrix.shape)
         return replace(base, rows=Rows(matrix, row_lower, row_upper), cost=cost, upper=upper)
 
     def across_gates(self, milp: Program, point: Floats, gates: Gates) -> Program:

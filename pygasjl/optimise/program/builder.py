@@ -1,5 +1,6 @@
 """Assembles a program a block at a time. Arguments broadcast, so a block can have any shape."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import TypeAlias
@@ -124,13 +125,12 @@ class Builder:
         row, column, weight = (np.concatenate(part) for part in zip(*self._entries, strict=True))
         lower, upper = (np.concatenate(part) for part in zip(*self._sides, strict=True))
         old = self._base.rows
-        earlier = old.matrix.tocoo()
         matrix = sparse.csr_array(
             (
-                np.concatenate([earlier.data, weight]),
+                np.concatenate([old.matrix.data, weight]),
                 (
-                    np.concatenate([earlier.row, row]).astype(np.int32),
-                    np.concatenate([earlier.col, column]).astype(np.int32),
+                    np.concatenate([old.entry_row, row]).astype(np.int32),
+                    np.concatenate([old.matrix.indices, column]).astype(np.int32),
                 ),
             ),
             shape=(self._row_count, len(self.lower)),
@@ -157,5 +157,5 @@ class Builder:
     ) -> Indices:
         if name in blocks:
             raise ValueError(f"there is already a block named {name!r}")
-        blocks[name] = np.arange(start, start + int(np.prod(shape))).reshape(shape)
+        blocks[name] = np.arange(start, start + math.prod(shape)).reshape(shape)
         return blocks[name]

@@ -193,8 +193,9 @@ def cubic_root(y: Floats, square: Floats | float, cube: Floats | float) -> Float
         bent = np.minimum(finite, 2 / 3 * square * turn**2)
         finite, beyond = bent, (finite - bent) / (square * turn)
     x = np.minimum(np.sqrt(finite / square), np.cbrt(finite / (np.maximum(cube, 0) + 1e-200)))
+    twice, thrice = 2 * square, 3 * cube
     for _ in range(6):  # Newton, from between 0.81 and 1.33 times the root
-        x = x - ((square + cube * x) * x * x - finite) / ((2 * square + 3 * cube * x) * x + 1e-300)
+        x = x - ((square + cube * x) * x * x - finite) / ((twice + thrice * x) * x + 1e-300)
     return np.where(np.isposinf(y), np.inf, x + beyond)
 
 
