@@ -97,3 +97,21 @@ def test_a_stored_batch_of_scenarios_and_outages_resumes_and_verifies(tmp_path):
     assert rows["shortfall"].max() > 0
     for path in (folder / "shortfall").glob("*.json"):
         assert pygasjl.verify(case, path)
+
+
+def test_a_stored_curtailed_point_opens_whole_and_verifies(tmp_path):
+    result = pygasjl.read_result(path := STORED.parent / "4" / "curtailed.json")
+    verdict = pygasjl.verify(path.with_name("line.yaml"), result)
+    assert (result.status, verdict.holds, verdict.changed) == ("unknown", True, ())
+    result.save(tmp_path / "again.json")
+    assert json.loads((tmp_path / "again.json").read_text()) == json.loads(path.read_text())
+
+
+def test_a_stored_batch_of_grid_scenarios_resumes_and_verifies(tmp_path):
+    stored, case = STORED.parent / "4", STORED / "dispatch.yaml"
+    folder = shutil.copytree(stored / "batch", tmp_path / "batch")
+    options = {"scenarios": stored / "scenarios.csv", "periods": 2, "progress": False}
+    assert len(pygasjl.batch(case, folder, problem="dispatch", **options)) == 1
+    assert (folder / "calm.json").read_bytes() == (stored / "batch" / "calm.json").read_bytes()
+    verdict = pygasjl.verify(case, folder / "calm.json")
+    assert (verdict.holds, verdict.changed) == (True, ())
