@@ -49,7 +49,7 @@ def main() -> None:
             theirs.append(max(seconds, 0.001))
             print(
                 f"{name}: {result.status} {result.objective} in {own:.3f} s; "
-                f"baseline {outcome} in {seconds} s",
+                f"baseline {outcome} in {seconds:.3f} s",
                 flush=True,
             )
     mean, other = geometric_mean(ours), geometric_mean(theirs)
