@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from itertools import pairwise
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -34,6 +35,7 @@ def solve_minlp(
     settings: dict[str, object] = {
         # With x|x| these inequalities cut off true optima, on networks of a dozen nodes.
         "propagating/obbt/createbilinineqs": False,
+        "nlpi/ipopt/optfile": str(Path(__file__).with_name("ipopt.opt")),
         "limits/gap": effort.gap,
         "limits/time": min(clock.remaining, 1e20),
         "limits/totalnodes": -1 if effort.nodes is None else effort.nodes,
