@@ -24,6 +24,7 @@ LABELS = {"minlp": "MINLP", "misoc": "MISOC", "lr": "linear", "certified": "cert
 RELAXATIONS = ("misoc", "lr")
 OUTCOMES = ("optimal", "infeasible", "time limit", "error")
 STATISTICS = {"min": "minimum", "max": "maximum", "mean": "mean", "std": "std. dev."}
+CONVERGED = "$|left out"  # a relaxation's message otherwise begins with why its solver stopped
 PAPER_TIME_LIMIT = 1000.0
 GAP_TOLERANCE = 2e-4  # each side's optimum is only known to 1e-4
 
@@ -64,7 +65,7 @@ def measured(runs: dict[str, pd.DataFrame]) -> pd.DataFrame:
     """As in the paper, a gap is that of the optimum over a relaxation's bound."""
     columns = {}
     for method, rows in runs.items():
-        has_converged = (rows["status"] == "relaxed") & (rows["message"] == "")
+        has_converged = (rows["status"] == "relaxed") & rows["message"].str.match(CONVERGED)
         outcome = rows["status"].where(rows["status"].isin(OUTCOMES), "time limit")
         columns[method, "outcome"] = outcome.mask(has_converged, "optimal")
         for name in ("seconds", "cpu_seconds", "objective", "bound"):
