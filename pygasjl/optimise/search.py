@@ -104,6 +104,12 @@ class Search:
             return -math.inf
         return self.bound + 0.1 * max(self.gap, NARROW) * abs(self.bound) + self.negligible / 2
 
+    @property
+    def ideal(self) -> float:
+        """A point at this cost could not be bettered, as far as a solver can tell."""
+        bound = self.bound
+        return bound + NARROW * abs(bound) + self.negligible / 2 if bound > -math.inf else bound
+
     def offer(self, x: Floats, objective: float, source: str) -> bool:
         if objective >= self.objective or not self.accept(x):
             return False

@@ -64,7 +64,7 @@ class PointFinder:
         """Whether `x` is as good as a descent from it could be."""
         program = self._compacted.program
         is_exact = max(program.law_error(x), program.row_error(x)) <= EXACT
-        is_cheap = program.objective(x) <= self._search.enough + self._search.negligible / 2
+        is_cheap = program.objective(x) <= self._search.ideal + self._search.negligible / 2
         return is_exact and is_cheap and self.offer(x, "alternating steps")
 
     def better_settings(

@@ -34,7 +34,7 @@ class Scout:
         is_worthwhile = self._has_cost and self._binaries >= _MANY_BINARIES
         if is_worthwhile and search.bound > self._aimed_at and not search.is_over:
             self._aimed_at = search.enough
-            self._undercut(search.enough, _FEW_STEPS)
+            self._undercut(search.ideal, _FEW_STEPS)
 
     def head_start(self, aim: bool) -> Floats | float:
         """The linear relaxation is often tight, and then its cost is the best thing to `aim` at.
@@ -45,7 +45,7 @@ class Scout:
         if not self._binaries or search.is_over:
             return 0.0
         if aim and self._has_cost and search.x is None:
-            self._undercut(search.enough)
+            self._undercut(search.ideal)
         self.go_on()
         return self._finder.alternation.strain if search.x is None else 0.0
 

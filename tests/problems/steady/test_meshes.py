@@ -148,7 +148,7 @@ def test_a_point_at_the_merit_order_needs_no_relaxation(monkeypatch):
     monkeypatch.delattr(certify, "outer")
     monkeypatch.setattr("pygasjl.optimise.local.scout._MANY_BINARIES", 0)
     result = pygasjl.solve(BELGIUM)
-    assert (result.status, result.gap) == ("optimal", pytest.approx(0, abs=2e-5))
+    assert (result.status, result.gap) == ("optimal", pytest.approx(0, abs=2e-8))
     assert pygasjl.verify(BELGIUM, result)
 
 
