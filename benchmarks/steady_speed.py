@@ -37,6 +37,7 @@ def main() -> None:
         names = arguments.nomination or [
             r["nomination"] for r in reference() if r["network"] == arguments.network
         ]
+    pygasjl.solve(case, names[-1], preset="lanl")  # pays for the imports, which neither side counts
     ours, theirs = [], []
     for first in range(0, len(names), _TURN):
         turn, results = names[first : first + _TURN], []

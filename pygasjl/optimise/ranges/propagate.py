@@ -5,6 +5,7 @@ import numpy as np
 from pygasjl.arrays import Floats
 from pygasjl.clock import Clock
 from pygasjl.errors import Infeasible
+from pygasjl.optimise.program.laws import Law
 from pygasjl.optimise.program.program import Program
 from pygasjl.rounding import LARGE, MARGIN, STATED, conflicts, down, error, up
 
@@ -15,6 +16,8 @@ class Propagator:
     def __init__(self, program: Program) -> None:
         self._laws, self._binary = list(program.laws.values()), np.flatnonzero(program.binary)
         rows, self._size = program.rows, program.size
+        involved = (np.append(law.x, law.y) for law in self._laws)
+        self._law_ends = [np.append(each, self._size + each) for each in involved]
         # Each side of a row becomes `sum(weight * z) <= limit`, for z = (x, -x) and weights > 0.
         parts = []
         for number, (sign, side) in enumerate(((1, rows.upper), (-1, rows.lower))):
@@ -34,9 +37,13 @@ class Propagator:
         """Raises `Infeasible` if the box holds no solution."""
         size, whole = self._size, np.append(self._binary, self._size + self._binary)
         ceiling = np.concatenate([upper, -lower])  # upper bounds of z
+        seen = [np.full(len(ends), np.nan) for ends in self._law_ends]
         for _ in range(rounds):
             width = ceiling[:size] + ceiling[size:]
-            self._through_laws(ceiling)
+            for law, ends, before in zip(self._laws, self._law_ends, seen, strict=True):
+                if (ceiling[ends] != before).any():
+                    before[:] = ceiling[ends]
+                    self._through_law(law, ceiling)
             self._through_rows(ceiling)
             ceiling[whole] = np.floor(ceiling[whole] + MARGIN)
             narrowed = ceiling[:size] + ceiling[size:]
@@ -63,20 +70,19 @@ class Propagator:
             reach[np.asarray(open_terms)[row] > endless] = np.inf
         np.minimum.at(ceiling, self._column, reach)
 
-    def _through_laws(self, ceiling: Floats) -> None:
+    def _through_law(self, law: Law, ceiling: Floats) -> None:
         size = self._size
-        for law in self._laws:
-            lower, upper = -ceiling[size + law.x], ceiling[law.x]
-            least, most = law.output_range(lower, upper)
-            y_lower, y_upper = -ceiling[size + law.y], ceiling[law.y]
-            np.minimum.at(ceiling, law.y, up(most))
-            np.minimum.at(ceiling, size + law.y, up(-least))
-            # A value just out of reach counts as the nearest one in reach. If it is further off,
-            # the bounds of `y` now cross by as much.
-            y_lower, y_upper = np.minimum(y_lower, most), np.maximum(y_upper, least)
-            lower, upper = law.input_range(lower, upper, down(y_lower, STATED), up(y_upper, STATED))
-            np.minimum.at(ceiling, law.x.ravel(), upper.ravel())
-            np.minimum.at(ceiling, size + law.x.ravel(), -lower.ravel())
+        lower, upper = -ceiling[size + law.x], ceiling[law.x]
+        least, most = law.output_range(lower, upper)
+        y_lower, y_upper = -ceiling[size + law.y], ceiling[law.y]
+        np.minimum.at(ceiling, law.y, up(most))
+        np.minimum.at(ceiling, size + law.y, up(-least))
+        # A value just out of reach counts as the nearest one in reach. If it is further off,
+        # the bounds of `y` now cross by as much.
+        y_lower, y_upper = np.minimum(y_lower, most), np.maximum(y_upper, least)
+        lower, upper = law.input_range(lower, upper, down(y_lower, STATED), up(y_upper, STATED))
+        np.minimum.at(ceiling, law.x.ravel(), upper.ravel())
+        np.minimum.at(ceiling, size + law.x.ravel(), -lower.ravel())
 
     def _uncross(self, ceiling: Floats, width: Floats) -> None:
         crossed = np.flatnonzero(width < 0)
