@@ -46,7 +46,7 @@ def published(table: str) -> list[str]:
 def _run(script: str, *arguments: object) -> str:
     command = [sys.executable, "-B", str(SCRIPTS / script), *map(str, arguments)]
     done = subprocess.run(command, capture_output=True, text=True, check=False)
-    if done.stderr:
+    if "Traceback" in done.stderr or (done.stderr and not done.stdout):  # SCIP also warns there
         sys.exit(f"{script} failed:\n{done.stderr}")
     return done.stdout
 
